@@ -1,0 +1,95 @@
+"""What every encoder provides."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..options import Settings
+from ..rules import DEFAULT_RULE, RULES
+from ..samples import Array, Samples, gather
+from ..vectors.algebra import pack
+from ..vectors.associative_memory import AssociativeMemory
+from ..vectors.queries import Queries
+
+
+@dataclass(frozen=True)
+class Source:
+    """What an encoder is made for: the shape of a sample's symbols, and how many values each has.
+
+    ``columns`` gives, after feature selection, each symbol's position among the front end's
+    flattened features, whose shape is ``features``.
+    """
+
+    shape: tuple[int, ...]
+    alphabet: int
+    features: tuple[int, ...]
+    columns: Array | None = None
+
+
+class Encoder(ABC):
+    """A frozen, ``@stored`` dataclass that maps symbols to queries."""
+
+    hardware: ClassVar[str]
+    """Its name in ``hdc_hdl.encoders.ENCODERS``."""
+
+    @classmethod
+    @abstractmethod
+    def create(cls, settings: Settings, source: Source) -> "Encoder":
+        """The encoder that ``settings`` ask for."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]:
+        """Shape of one sample's symbols."""
+
+    @property
+    @abstractmethod
+    def alphabet(self) -> int:
+        """Symbols run from 0 to one less than this."""
+
+    @property
+    @abstractmethod
+    def width(self) -> int:
+        """Dimensions of a query."""
+
+    @abstractmethod
+    def encode(self, symbols: Array) -> Array:
+        """Binary queries for a batch of samples, one bit a byte."""
+
+    @abstractmethod
+    def sums(self, symbols: Array) -> Array:
+        """Integer queries for a batch: bipolar vectors, products and plain sums."""
+
+    @property
+    def bound_bits(self) -> int:
+        """The work in one query: items times dimensions."""
+        return math.prod(self.shape) * self.width
+
+    def queries(self, symbols: Samples, binary: bool = True) -> Queries:
+        """Any number of samples, encoded batch by batch."""
+        encode = (lambda batch: pack(self.encode(batch))) if binary else self.sums
+        return Queries(gather(symbols, encode, self.width), self.width, binary)
+
+    def blank_memory(self, classes: int, positive: int, binary: bool) -> AssociativeMemory:
+        """The untrained memory for this encoder's queries."""
+        return AssociativeMemory.blank(classes, self.width, binary)
+
+    def train(
+        self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
+    ) -> AssociativeMemory:
+        """``memory`` after the training rule has seen these samples."""
+        rule = RULES[settings.rule or DEFAULT_RULE]
+        return rule(memory, self.queries(symbols, settings.vectors == "binary"), labels, settings)
+
+    def stream(self, symbols: Array) -> list[Array]:
+        """For each sample, the words that a core takes in for it."""
+        return [sample.ravel() for sample in symbols]
+
+    def test_symbols(self, rng: np.random.Generator, count: int) -> Array:
+        """Samples that exercise a core: random ones, after all-lowest and all-highest."""
+        symbols = rng.integers(self.alphabet, size=(count, *self.shape))
+        symbols[:1], symbols[1:2] = 0, self.alphabet - 1
+        return symbols

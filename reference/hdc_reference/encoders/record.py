@@ -1,0 +1,92 @@
+"""Record encoding: ``[ID_i ^ L(x_i) over features]``."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ..options import Settings
+from ..samples import Array
+from ..storage.codec import stored
+from ..vectors.algebra import binarise, bind, bipolar, bundle, tie_bits
+from ..vectors.continuous_item_memory import ContinuousItemMemory
+from ..vectors.item_memory import ItemMemory
+from .base import Encoder, Source
+
+PAIRED_FROM = 32
+"""From this many features on, items come in pairs, which halves the hardware's counting."""
+
+
+@stored("record")
+@dataclass(frozen=True)
+class Record(Encoder):
+    """``items`` holds one vector a feature, and then the tie vector."""
+
+    hardware = "record"
+
+    items: ItemMemory
+    levels: ContinuousItemMemory
+    tie: str = "vector"
+
+    @classmethod
+    def create(cls, settings: Settings, source: Source) -> "Record":
+        count = math.prod(source.shape)
+        return cls(
+            ItemMemory(count + 1, settings.dim, settings.seed, paired=count >= PAIRED_FROM),
+            ContinuousItemMemory(source.alphabet, settings.dim, settings.span),
+            settings.tie,
+        )
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (self.items.count - 1,)
+
+    @property
+    def alphabet(self) -> int:
+        return self.levels.levels
+
+    @property
+    def width(self) -> int:
+        return self.items.dim
+
+    @property
+    def tie_vector(self) -> Array | int:
+        return tie_bits(self.tie, self.items.vectors[-1])
+
+    def define(self, sample: Array) -> Array:
+        """The query of one sample, plainly. :meth:`encode` gives the same bits, faster."""
+        bound = bind(self.items.vectors[:-1], self.levels.vectors[sample.ravel()])
+        return bundle(bound, self.tie_vector)
+
+    def encode(self, symbols: Array) -> Array:
+        bits = np.empty((len(symbols), self.width), np.uint8)
+        ties = np.broadcast_to(self.tie_vector, self.width)
+        for dims, sums in self._blocks(symbols):
+            bits[:, dims] = binarise(sums, ties[dims])
+        return bits
+
+    def sums(self, symbols: Array) -> Array:
+        result = np.empty((len(symbols), self.width), np.int32)
+        for dims, sums in self._blocks(symbols):
+            result[:, dims] = sums
+        return result
+
+    def _blocks(self, symbols: Array) -> Iterator[tuple[slice, Array]]:
+        """Within one level step a feature has one sign, so its sums are a matrix product.
+
+        float32 holds these whole numbers exactly.
+        """
+        flat = symbols.reshape(len(symbols), *self.shape)
+        for step, (dims, items) in enumerate(self._signed_items):
+            yield dims, bipolar(flat > step).astype(np.float32) @ items
+
+    @cached_property
+    def _signed_items(self) -> list[tuple[slice, Array]]:
+        """Each level step's dimensions and its part of the bipolar items; last, the rest."""
+        edges = [step * self.levels.block for step in range(self.alphabet)] + [self.width]
+        blocks = [slice(start, stop) for start, stop in pairwise(edges)]
+        kind = np.float32 if self.bound_bits <= 1 << 25 else np.int8
+        return [(dims, bipolar(self.items.vectors[:-1, dims]).astype(kind)) for dims in blocks]

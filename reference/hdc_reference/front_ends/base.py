@@ -1,0 +1,61 @@
+"""What every front end provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from ..options import Settings
+from ..quantiser import Quantiser
+from ..samples import Array, Samples
+
+
+class FrontEnd(ABC):
+    """A frozen, ``@stored`` dataclass that maps raw samples to features."""
+
+    hardware: ClassVar[str | None] = None
+    """Its name in ``hdc_hdl.front_ends.FRONT_ENDS``, if it can run on chip."""
+
+    encoders: ClassVar[tuple[str, ...]] = (
+        "record", "two-level", "concat", "vote", "ngram", "permute", "hologn",
+    )  # fmt: skip
+    """The encoders that take its output; the first is the default."""
+
+    @classmethod
+    @abstractmethod
+    def fit(cls, settings: Settings, x: Samples) -> "FrontEnd":
+        """The front end for this training data."""
+
+    @classmethod
+    @abstractmethod
+    def blank(cls, settings: Settings, channels: int) -> "FrontEnd":
+        """The front end for ``channels`` inputs, where there is no data to fit."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]:
+        """Shape of one sample's features; channels come first where there are any."""
+
+    @abstractmethod
+    def extract(self, batch: Array) -> Array:
+        """Features of a batch of raw samples. Refuses samples of another shape."""
+
+    @abstractmethod
+    def feature_names(self, inputs: Sequence[str]) -> list[str]:
+        """A name for each flattened feature, given the names of the columns or channels."""
+
+    @property
+    def alphabet(self) -> int | None:
+        """How many symbols there are, if ``extract`` gives symbols that need no quantiser."""
+        return None
+
+    def extract_columns(self, batch: Array, columns: Array) -> Array:
+        """Only some of the flattened features. A front end may do this with less work."""
+        return self.extract(batch).reshape(len(batch), -1)[:, columns]
+
+    def fit_quantiser(self, features: Array, levels: int) -> Quantiser:
+        """The quantiser for these (selected) training features."""
+        return Quantiser.fit(features, levels)
+
+    def blank_quantiser(self, count: int, levels: int) -> Quantiser:
+        """The quantiser where there is no data: each of ``count`` features is its own level."""
+        return Quantiser.identity(count, levels)

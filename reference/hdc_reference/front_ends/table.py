@@ -1,0 +1,44 @@
+"""No front end: the user's numbers are the features."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..options import Settings
+from ..samples import Array, Samples
+from ..storage.codec import stored
+from .base import FrontEnd
+
+
+@stored("table")
+@dataclass(frozen=True)
+class Table(FrontEnd):
+    sample_shape: tuple[int, ...]
+
+    @classmethod
+    def fit(cls, settings: Settings, x: Samples) -> "Table":
+        return cls(tuple(x.shape[1:]))
+
+    @classmethod
+    def blank(cls, settings: Settings, channels: int) -> "Table":
+        return cls((channels,))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.sample_shape
+
+    def extract(self, batch: Array) -> Array:
+        if batch.shape[1:] != self.shape:
+            given, wanted = (" x ".join(map(str, s)) for s in (batch.shape[1:], self.shape))
+            raise InputError(f"the data has {given or 'no'} features, but the model takes {wanted}")
+        if batch.dtype.kind not in "biuf":
+            raise InputError("the model takes numbers, but the data holds text")
+        if not np.isfinite(batch).all():
+            raise InputError("the data holds NaN or infinite values; drop or fill them first")
+        return batch
+
+    def feature_names(self, inputs: Sequence[str]) -> list[str]:
+        count = int(np.prod(self.shape))
+        return list(inputs) if len(inputs) == count else [str(i) for i in range(count)]

@@ -1,0 +1,87 @@
+"""A whole model: front end, selection, quantiser, encoder and memory, chained."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .alarm import Alarm
+from .encoders.base import Encoder
+from .front_ends.base import FrontEnd
+from .options import Settings
+from .quantiser import Quantiser
+from .samples import Array, Mapped, Samples, gather
+from .selection import Selection
+from .storage.codec import stored
+from .vectors.associative_memory import AssociativeMemory
+from .vectors.queries import Queries
+
+
+@dataclass(frozen=True)
+class Answers:
+    """For each sample: the class number, the distance to each slot, and the alarm if any."""
+
+    labels: Array
+    distances: Array
+    alarms: Array | None = None
+
+
+@stored("model")
+@dataclass(frozen=True, eq=False)
+class Model:
+    """``classes`` are the user's labels, and ``positive`` is the number of the one to detect.
+
+    ``origin`` is for the caller: plain values that say how the training data was read.
+    """
+
+    settings: Settings
+    front_end: FrontEnd
+    selection: Selection | None
+    quantiser: Quantiser | None
+    encoder: Encoder
+    memory: AssociativeMemory
+    classes: tuple[Any, ...]
+    positive: int
+    alarm: Alarm | None = None
+    trained: bool = True
+    origin: dict[str, Any] = field(default_factory=dict)
+
+    def features(self, batch: Array) -> Array:
+        """The selected features of a batch of raw samples, before the quantiser."""
+        if self.selection is None:
+            return self.front_end.extract(batch).reshape(-1, math.prod(self.front_end.shape))
+        return self.selection.mix(self.front_end.extract_columns(batch, self.selection.columns))
+
+    def symbols(self, x: Samples) -> Samples:
+        """What the encoder takes for raw samples. Only levels are small enough to hold at once."""
+        quantiser = self.quantiser
+        if quantiser is None:
+            return Mapped(x, self.front_end.extract, self.encoder.shape)
+        return gather(x, lambda batch: quantiser(self.features(batch)))
+
+    def queries(self, symbols: Samples) -> Queries:
+        return self.encoder.queries(symbols, self.settings.vectors == "binary")
+
+    def search(self, symbols: Samples) -> Answers:
+        """The answers for symbols, taken as consecutive in time."""
+        distances = self.memory.distances(self.queries(symbols))
+        labels = self.memory.decide(distances)
+        if self.alarm is None:
+            return Answers(labels, distances)
+        return Answers(labels, distances, self.alarm(labels == self.positive, self.gaps(distances)))
+
+    def predict(self, x: Samples) -> Answers:
+        """The answers for raw samples."""
+        return self.search(self.symbols(x))
+
+    def class_distances(self, distances: Array) -> Array:
+        """From distances to slots to distances to classes."""
+        return self.memory.class_distances(distances, len(self.classes))
+
+    def gaps(self, distances: Array) -> Array:
+        """How much nearer the positive class is than the nearest other; negative if farther."""
+        by_class = self.class_distances(distances)
+        others = np.delete(by_class, self.positive, axis=1)
+        gaps: Array = others.min(axis=1) - by_class[:, self.positive]
+        return gaps

@@ -1,0 +1,15 @@
+"""Model options. Each is declared once, and becomes a flag, a keyword and a stored setting."""
+
+from dataclasses import dataclass
+
+from ..storage.codec import stored
+from .encoding import EncodingOptions
+from .signal import SignalOptions
+from .structure import StructureOptions
+from .training import TrainingOptions
+
+
+@stored("settings")
+@dataclass(kw_only=True, eq=False, repr=False)
+class Settings(TrainingOptions, StructureOptions, SignalOptions, EncodingOptions):
+    """Every model option. ``None`` means that the data decides."""

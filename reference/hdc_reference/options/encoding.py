@@ -1,0 +1,31 @@
+"""Options that shape the hypervectors."""
+
+from dataclasses import dataclass
+
+from ..encoders import ENCODERS
+from ..limits import LIMITS
+from ..vectors.algebra import TIES
+from ..vectors.continuous_item_memory import SPANS
+from .option import option
+
+_DIM, _LEVELS, _LBP = LIMITS["dimensions"], LIMITS["levels"], LIMITS["LBP length"]
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class EncodingOptions:
+    dim: int = option(4096, int, "dimensions of a hypervector", low=_DIM[0], high=_DIM[1])
+    levels: int = option(21, int, "levels of the quantiser", low=_LEVELS[0], high=_LEVELS[1])
+    seed: int = option(0, int, "seed of every random choice", low=0, high=2**32 - 1)
+    vectors: str = option(
+        "binary", str, "integer vectors are for software only", choices=("binary", "integer")
+    )
+    encoder: str | None = option(None, str, "how a sample becomes a query", choices=ENCODERS)
+    span: str = option("full", str, "dimensions that flip across all levels", choices=SPANS)
+    tie: str = option("vector", str, "what settles a draw in an even bundle", choices=TIES)
+    select: str | None = option(
+        None, str, "keep K features: fisher, mrmr, anova, mi, tree or pca", metavar="METHOD:K"
+    )
+    lbp_length: int = option(6, int, "bits in an LBP code", low=_LBP[0], high=_LBP[1])
+    positive: str | None = option(
+        None, str, "the class to detect, such as the seizures (default: by name)", metavar="CLASS"
+    )

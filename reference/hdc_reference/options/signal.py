@@ -1,0 +1,27 @@
+"""Options for models of sampled signals."""
+
+from dataclasses import dataclass
+
+from ..front_ends import FEATURES
+from .option import option
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class SignalOptions:
+    features: str | None = option(
+        None, str, "what is computed from a signal (default: psd)", choices=FEATURES
+    )
+    sample_rate: float | None = option(
+        None, float, "samples a second on each channel", positive=True, metavar="HZ"
+    )
+    window: float | None = option(None, float, "seconds in a window", positive=True, metavar="S")
+    step: float | None = option(
+        None, float, "seconds between windows (default: a window)", positive=True, metavar="S"
+    )
+    sample_bits: int = option(16, int, "bits of a signed ADC sample", low=4, high=16)
+    full_scale: float | None = option(
+        None,
+        float,
+        "the value, in the data's units, at which the ADC clips (default: from the training data)",
+        positive=True,
+    )

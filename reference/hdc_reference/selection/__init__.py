@@ -1,0 +1,53 @@
+"""Feature selection. It is fitted on training data alone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..errors import InputError
+from ..registry import Registry
+from ..samples import Array
+from ..storage.codec import stored
+
+
+@stored("selection")
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Keeps the given ``columns`` of the flattened features, in ascending order.
+
+    With a ``projection`` (columns x outputs) the kept columns are then mixed, on the host.
+    """
+
+    columns: Array
+    projection: Array | None = None
+
+    @property
+    def count(self) -> int:
+        """Features that come out."""
+        return len(self.columns) if self.projection is None else int(self.projection.shape[1])
+
+    def mix(self, kept: Array) -> Array:
+        """The outputs, from samples x kept columns."""
+        return kept if self.projection is None else kept @ self.projection
+
+
+Selector: TypeAlias = Callable[[Array, Array, int, int], Selection]
+"""From features (samples x features), class numbers, how many to keep and a seed."""
+
+SELECTORS: Registry[Selector] = Registry("selection method", __name__, {"fisher": "fisher:select"})
+
+
+def parse(request: str) -> tuple[Selector, int]:
+    """The method and the count in ``METHOD:K``."""
+    method, _, count = str(request).partition(":")
+    if not count.isdecimal() or int(count) < 1:
+        raise InputError(f"--select takes METHOD:K with K from 1, such as fisher:3, not {request!r}")
+    return SELECTORS[method], int(count)
+
+
+def select(request: str, features: Array, labels: Array, seed: int) -> Selection:
+    """Carry out ``--select METHOD:K``."""
+    selector, count = parse(request)
+    if count > features.shape[1]:
+        raise InputError(f"--select {request} asks for more than the {features.shape[1]} features")
+    return selector(features, labels, count, seed)

@@ -1,0 +1,24 @@
+"""The Fisher score: variance between the classes over variance within them."""
+
+import numpy as np
+
+from ..samples import Array
+from . import Selection
+
+
+def fisher_scores(features: Array, labels: Array) -> Array:
+    """One score a column; 0 for a constant column."""
+    mean = features.mean(axis=0, dtype=float)
+    between, within = np.zeros_like(mean), np.zeros_like(mean)
+    for label in np.unique(labels):
+        members = features[labels == label]
+        between += len(members) * (members.mean(axis=0, dtype=float) - mean) ** 2
+        within += len(members) * members.var(axis=0, dtype=float)
+    varies = features.min(axis=0) < features.max(axis=0)
+    scores: Array = np.where(varies, between / np.maximum(within, 1e-12 * between + 1e-300), 0)
+    return scores
+
+
+def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
+    best = np.argsort(-fisher_scores(features, labels), kind="stable")[:count]
+    return Selection(np.sort(best))

@@ -1,0 +1,1 @@
+"""Hypervectors: their algebra, and the memories that hand them out."""

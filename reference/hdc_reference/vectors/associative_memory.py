@@ -1,0 +1,75 @@
+"""Prototypes, and the search for the nearest."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..samples import Array, gather
+from ..storage.codec import stored
+from .algebra import binarise, bipolar, cosine, hamming, pack
+from .queries import Queries
+
+
+@stored("associative-memory")
+@dataclass(frozen=True, eq=False)
+class AssociativeMemory:
+    """Slots of integer ``counters``, each belonging to the class that ``slot_class`` gives.
+
+    A binary memory searches the counters' sign bits by Hamming distance, as the hardware does.
+    An integer memory searches the counters themselves, by one minus the cosine.
+    """
+
+    counters: Array
+    slot_class: Array
+    binary: bool = True
+
+    @classmethod
+    def blank(cls, classes: int, width: int, binary: bool = True) -> Self:
+        """One slot a class, with every counter at zero."""
+        return cls(np.zeros((classes, width), np.int64), np.arange(classes), binary)
+
+    @classmethod
+    def from_prototypes(cls, bits: Array) -> Self:
+        """One slot a class, holding the given binary vectors."""
+        return cls(bipolar(bits).astype(np.int64), np.arange(len(bits)))
+
+    @property
+    def slots(self) -> int:
+        return len(self.counters)
+
+    @property
+    def width(self) -> int:
+        return int(self.counters.shape[1])
+
+    @property
+    def prototypes(self) -> Array:
+        """Each slot's binary vector: 1 where its counter is negative."""
+        return binarise(self.counters)
+
+    @property
+    def software_only(self) -> str | None:
+        """Why no core can hold this memory, and what to change; ``None`` if one can."""
+        if self.binary:
+            return None
+        return "the model searches integer vectors; train with --vectors binary or --rule quant"
+
+    def distances(self, queries: Queries) -> Array:
+        """From each query (rows) to each slot (columns)."""
+        if self.binary:
+            return hamming(queries.data, pack(self.prototypes))
+        return gather(queries.data, lambda batch: 1 - cosine(batch, self.counters))
+
+    def decide(self, distances: Array) -> Array:
+        """The class of the nearest slot. Among equals the lowest slot wins."""
+        labels: Array = self.slot_class[distances.argmin(axis=1)]
+        return labels
+
+    def class_distances(self, distances: Array, classes: int) -> Array:
+        """Slot distances reduced to the nearest of each class; the worst possible without one."""
+        worst = self.width if self.binary else 2
+        columns = [
+            distances[:, self.slot_class == label].min(axis=1, initial=worst)
+            for label in range(classes)
+        ]
+        return np.stack(columns, axis=1)

@@ -1,0 +1,26 @@
+"""Encoded samples, in the form that searching and training take."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..samples import Array
+from .algebra import bipolar, unpack
+
+
+@dataclass(frozen=True)
+class Queries:
+    """Vectors of ``width`` dimensions: packed bits if ``binary``, else integer sums."""
+
+    data: Array
+    width: int
+    binary: bool = True
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __getitem__(self, rows: Any) -> "Queries":
+        return replace(self, data=self.data[rows])
+
+    def signed(self, rows: Any = slice(None)) -> Array:
+        """What training adds to counters: +1 and -1 for binary queries, else the sums."""
+        return bipolar(unpack(self.data[rows], self.width)) if self.binary else self.data[rows]
