@@ -1,0 +1,1 @@
+"""Amaranth components of an HDC accelerator. Each states its latency and its cost."""

@@ -32,6 +32,7 @@ class Answers:
 class Model:
     """``classes`` are the user's labels, and ``positive`` is the number of the one to detect.
 
+    In a ``clustering`` the classes are clusters, and a learning core iterates without labels.
     ``origin`` is for the caller: plain values that say how the training data was read.
     """
 
@@ -45,6 +46,7 @@ class Model:
     positive: int
     alarm: Alarm | None = None
     trained: bool = True
+    clustering: bool = False
     origin: dict[str, Any] = field(default_factory=dict)
 
     def features(self, batch: Array) -> Array:

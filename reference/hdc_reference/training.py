@@ -72,7 +72,9 @@ def blank(settings: Settings, channels: int, classes: int) -> Model:
         raise InputError("--select needs data to choose from; train a model first")
     structure = "matrix" if settings.encoder == "graph" else None
     settings, kind = _choose_front_end(settings, structure, signal=True)
-    check_limit("features" if settings.features == "none" else "signal channels", channels, "--channels")
+    check_limit(
+        "features" if settings.features == "none" else "signal channels", channels, "--channels"
+    )
     front_end, quantiser = kind.blank(settings, channels), None
     if front_end.alphabet is None:
         count = math.prod(front_end.shape)

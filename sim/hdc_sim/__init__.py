@@ -1,0 +1,1 @@
+"""Holding the Verilog to the reference: cocotb benches and the simulators that run them."""

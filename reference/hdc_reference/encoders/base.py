@@ -35,6 +35,9 @@ class Encoder(ABC):
     hardware: ClassVar[str]
     """Its name in ``hdc_hdl.encoders.ENCODERS``."""
 
+    search: ClassVar[str] = "nearest"
+    """How its queries are searched: a name in ``hdc_hdl.assemble.SEARCHES``."""
+
     @classmethod
     @abstractmethod
     def create(cls, settings: Settings, source: Source) -> "Encoder":

@@ -36,7 +36,9 @@ class Psd(SignalFrontEnd):
         absolute = np.log2(power)
         relative = absolute - np.log2(power.sum(axis=-1, keepdims=True))
         first, second = np.triu_indices(len(member), 1)
-        return np.concatenate([absolute, relative, absolute[..., first] - absolute[..., second]], -1)
+        return np.concatenate(
+            [absolute, relative, absolute[..., first] - absolute[..., second]], -1
+        )
 
     def feature_names(self, inputs: Sequence[str]) -> list[str]:
         bands = [f"{low:g}-{high:g} Hz" for low, high in self.bands]

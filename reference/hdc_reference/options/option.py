@@ -28,7 +28,9 @@ class Option:
         """Refuse a value of the wrong type or beyond the limits."""
         if self.choices is not None:
             if not isinstance(value, str) or value not in self.choices:
-                raise InputError(f"{flag} cannot be {value!r}; choose from {', '.join(self.choices)}")
+                raise InputError(
+                    f"{flag} cannot be {value!r}; choose from {', '.join(self.choices)}"
+                )
         elif self.kind is bool and not isinstance(value, bool | np.bool_):
             raise InputError(f"{flag} is True or False, not {value!r}")
         elif self.kind in (int, float):

@@ -41,7 +41,9 @@ def parse(request: str) -> tuple[Selector, int]:
     """The method and the count in ``METHOD:K``."""
     method, _, count = str(request).partition(":")
     if not count.isdecimal() or int(count) < 1:
-        raise InputError(f"--select takes METHOD:K with K from 1, such as fisher:3, not {request!r}")
+        raise InputError(
+            f"--select takes METHOD:K with K from 1, such as fisher:3, not {request!r}"
+        )
     return SELECTORS[method], int(count)
 
 

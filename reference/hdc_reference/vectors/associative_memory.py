@@ -1,6 +1,7 @@
 """Prototypes, and the search for the nearest."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -42,7 +43,7 @@ class AssociativeMemory:
     def width(self) -> int:
         return int(self.counters.shape[1])
 
-    @property
+    @cached_property
     def prototypes(self) -> Array:
         """Each slot's binary vector: 1 where its counter is negative."""
         return binarise(self.counters)

@@ -1,0 +1,102 @@
+"""The scikit-learn estimator."""
+
+import os
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, column_or_1d
+
+from hdc_reference import training
+from hdc_reference.errors import InputError
+from hdc_reference.model import Model
+from hdc_reference.options import Settings
+from hdc_reference.samples import Array, Samples
+from hdc_reference.storage import model_file
+
+from .data.dataset import Dataset
+from .estimator import as_samples, origin_of, settings_of
+from .samples import class_numbers
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Classifier(ClassifierMixin, BaseEstimator, Settings):
+    """A hyperdimensional classifier that computes exactly what its hardware will.
+
+    The keywords are the model options of the command line: ``lbp_length`` for ``--lbp-length``.
+    ``X`` is samples x features, windows x channels x time (give ``sample_rate``), samples x nodes x
+    nodes, lines of text, or what :func:`hdcgen.load` returns, which brings its own labels.
+    """
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Train from nothing."""
+        return self._start(X, y, None)
+
+    def partial_fit(self, X: Any, y: Any = None, classes: Any = None) -> Self:
+        """Train further. The first call fixes the classes, the features and their ranges."""
+        if not hasattr(self, "model_"):
+            return self._start(X, y, classes)
+        x = as_samples(self, X, reset=False)
+        labels = class_numbers(_targets(X, y, x), self.classes_)
+        self.model_: Model = training.train_further(self.model_, x, labels)
+        return self
+
+    def predict(self, X: Any) -> Array:
+        check_is_fitted(self)
+        labels: Array = self.classes_[self.model_.predict(as_samples(self, X, reset=False)).labels]
+        return labels
+
+    def distances(self, X: Any) -> Array:
+        """From each sample to each class: differing bits, or for integer vectors 1 - cosine."""
+        check_is_fitted(self)
+        answers = self.model_.predict(as_samples(self, X, reset=False))
+        return self.model_.class_distances(answers.distances)
+
+    def decision_function(self, X: Any) -> Array:
+        """Higher is nearer. With two classes, how much nearer the second is than the first."""
+        scores = -self.distances(X).astype(float)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        check_is_fitted(self)
+        model_file.save(self.model_, path)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        return cls.from_model(model_file.load(path))
+
+    @classmethod
+    def from_model(cls, model: Model) -> Self:
+        """A fitted classifier around a model of the reference."""
+        made = cls(**{f.name: getattr(model.settings, f.name) for f in fields(Settings)})
+        made.model_, made.classes_ = model, np.asarray(model.classes)
+        return made
+
+    def _start(self, X: Any, y: Any, classes: Any) -> Self:
+        x = as_samples(self, X, reset=True)
+        targets = _targets(X, y, x)
+        names = np.unique(targets if classes is None else classes)
+        if len(names) < 2:
+            raise InputError(
+                f"the data has only one class, {str(names[0])!r}; it takes two or more"
+            )
+        model = training.train(settings_of(self, X), x, class_numbers(targets, names), list(names))
+        self.model_ = replace(model, origin=origin_of(self, X))
+        self.classes_: Array = names
+        return self
+
+
+def _targets(X: Any, y: Any, x: Samples) -> Array:
+    if y is None and isinstance(X, Dataset):
+        y = X.labelled().y
+    if y is None:
+        raise InputError("training requires y to be passed, but the target y is None")
+    targets: Array = column_or_1d(y, warn=True)
+    if targets.dtype.kind == "f" and not np.isfinite(targets).all():
+        raise InputError("the labels hold NaN or infinity; leave those samples out")
+    check_classification_targets(targets)
+    if len(targets) != len(x):
+        raise InputError(f"inconsistent numbers of samples: {len(x)} in X, {len(targets)} in y")
+    return targets

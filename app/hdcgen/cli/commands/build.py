@@ -1,0 +1,18 @@
+"""``hdcgen build``."""
+
+import argparse
+from dataclasses import asdict
+
+import hdcgen
+from hdc_fpga.boards import BOARDS
+
+from ..outcome import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="a folder from `hdcgen generate`")
+    parser.add_argument("--board", choices=list(BOARDS), help="default: the design's own")
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    return Outcome(asdict(hdcgen.Design(arguments.folder).build(arguments.board)))

@@ -1,0 +1,128 @@
+"""Generating a design, and what can be done with one."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from hdc_fpga.boards import DEFAULT_BOARD, board_named
+from hdc_fpga.build import Build, build
+from hdc_fpga.top import board_cost
+from hdc_gen.folder import Folder
+from hdc_gen.planner import Plan, plan
+from hdc_gen.request import Request
+from hdc_reference import training
+from hdc_reference.errors import CheckError, InputError
+from hdc_reference.model import Model
+from hdc_reference.options import Settings
+from hdc_reference.options.option import check_options, flag
+from hdc_reference.storage import model_file
+from hdc_sim.run import Findings
+from hdc_sim.verify import Checks, verify
+
+from .data.dataset import Dataset
+from .samples import class_numbers, plain_samples
+
+
+class Design:
+    """A build folder, as :func:`generate` wrote it."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._folder = Folder.open(path)
+
+    @property
+    def path(self) -> Path:
+        return self._folder.path
+
+    @property
+    def verilog(self) -> Path:
+        return self._folder.verilog
+
+    @property
+    def model_(self) -> Model:
+        """The reference's model that the core computes."""
+        return self._folder.model
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that ``hdcgen generate --json`` prints."""
+        manifest = self._folder.manifest
+        return {
+            "verilog": str(self.verilog),
+            "top": manifest.top,
+            "board": manifest.board,
+            "lanes": manifest.config.lanes,
+            "items": manifest.config.items,
+            "cycles_per_result": manifest.timing.cycles_per_result,
+            "bound_bits_per_result": manifest.bound_bits,
+            "estimated_logic_cells": manifest.usage.logic_cells,
+            "estimated_block_rams": manifest.usage.block_rams,
+            "real_time_factor": manifest.headroom,
+        }
+
+    def verify(
+        self, x: Any = None, y: Any = None, *, check: bool = True, **options: Any
+    ) -> Findings:
+        """Simulate the Verilog on ``x``, or on seeded inputs, and compare with the reference.
+
+        ``options`` are those of ``hdcgen verify``. A learning core trains on the labels ``y``.
+        A mismatch raises :class:`CheckError`, unless ``check`` is false.
+        """
+        if y is None and isinstance(x, Dataset):
+            y = x.y
+        labels = None if y is None else class_numbers(y, self._folder.model.classes, unseen=-1)
+        samples = None if x is None else plain_samples(x)
+        findings = verify(self._folder, samples, Checks(**options), labels)
+        if check and not findings.passed:
+            raise CheckError(f"{self.verilog} differs from the reference: {findings.details[0]}")
+        return findings
+
+    def build(self, board: str | None = None) -> Build:
+        """Synthesise, place and route for ``board``, or for the one given to :func:`generate`."""
+        return build(self._folder, board)
+
+
+def generate(
+    model: Any,
+    path: str | os.PathLike[str],
+    *,
+    board: str | None = None,
+    channels: int | None = None,
+    classes: int | None = None,
+    **options: Any,
+) -> Design:
+    """Write a core for ``model`` (a fitted estimator or a model file) into the folder ``path``.
+
+    ``options`` are the hardware options of ``hdcgen generate``. With ``model=None``, ``channels``,
+    ``classes`` and any model options give a core whose prototypes are loaded or learnt at run time.
+    """
+    hardware = {f.name: options.pop(f.name) for f in fields(Request) if f.name in options}
+    request = Request(**hardware)
+    if model is None:
+        if channels is None or classes is None:
+            raise InputError("give a model, or --channels and --classes for a core without one")
+        reference = training.blank(Settings(**options), channels, classes)
+    else:
+        sizes = {"channels": channels, "classes": classes, **options}
+        if fixed := [name for name, value in sizes.items() if value is not None]:
+            raise InputError(f"{flag(fixed[0])} is settled by the model; set it when training")
+        reference = model_of(model)
+    automatic = request.lanes is None and request.items is None
+    chosen = plan_for(reference, request, board)
+    return Design(Folder.write(Path(path), reference, chosen, board, automatic).path)
+
+
+def plan_for(model: Model, request: Request, board: str | None) -> Plan:
+    """The folding for a board. Without one, nothing is refused for its size."""
+    check_options(request)
+    device = board_named(board or DEFAULT_BOARD).device
+    return plan(model, request, device, board_cost if board else None)
+
+
+def model_of(source: Any) -> Model:
+    """The reference's model behind an estimator or a file."""
+    if isinstance(source, str | os.PathLike):
+        return model_file.load(source)
+    model = getattr(source, "model_", source)
+    if not isinstance(model, Model):
+        raise InputError("the estimator is not fitted; call fit first")
+    return model

@@ -1,0 +1,44 @@
+"""Running yosys, nextpnr and the bitstream packers."""
+
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from hdc_reference.errors import CheckError, InputError
+
+OLDEST_NATIVE = {"yosys": (0, 60), "nextpnr-ice40": (0, 9), "nextpnr-ecp5": (0, 9)}
+
+
+@cache
+def find(tool: str) -> str:
+    """A native ``tool`` on PATH if it is new enough, else the one from its yowasp package."""
+    native = shutil.which(tool)
+    if native and (tool not in OLDEST_NATIVE or _version(native) >= OLDEST_NATIVE[tool]):
+        return native
+    packaged = f"yowasp-{tool}"
+    found = shutil.which(packaged, path=Path(sys.executable).parent) or shutil.which(packaged)
+    if found is None:
+        raise InputError(f"{tool} is not installed; reinstall hdcgen with its dependencies")
+    return found
+
+
+def run(tool: str, arguments: Sequence[str], folder: Path) -> None:
+    """Run ``tool`` in ``folder`` and keep its log there. yowasp tools need relative paths."""
+    log = folder / f"{tool}.log"
+    with log.open("w") as output:
+        done = subprocess.run(
+            [find(tool), *arguments], cwd=folder, stdout=output, stderr=output, check=False
+        )
+    if done.returncode:
+        errors = [line for line in log.read_text().splitlines() if "ERROR" in line]
+        raise CheckError(f"{tool} failed: {errors[0] if errors else 'no reason given'}; see {log}")
+
+
+def _version(program: str) -> tuple[int, ...]:
+    done = subprocess.run([program, "--version"], capture_output=True, text=True, check=False)
+    found = re.search(r"(\d+)\.(\d+)", done.stdout + done.stderr)
+    return (int(found[1]), int(found[2])) if found else ()

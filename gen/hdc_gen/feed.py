@@ -1,0 +1,99 @@
+"""What goes into a core for some samples, and what the reference says must come out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdc_hdl.signatures import ALARM_BIT, WORD_BITS
+from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.model import Model
+from hdc_reference.samples import Array, Mapped, Samples, gather, take
+
+from .manifest import Manifest
+
+
+@dataclass(frozen=True)
+class Feed:
+    """``words[n]`` are the input words that complete result ``n``, whose symbols are
+    ``symbols[n]``. The last of them goes with ``tlast``. ``labels`` are the true class numbers,
+    where known; -1 is none.
+    """
+
+    words: list[Array]
+    symbols: Samples
+    labels: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def head(self, count: int) -> "Feed":
+        """The first ``count`` results' worth."""
+        rows = np.arange(min(count, len(self)))
+        labels = None if self.labels is None else self.labels[rows]
+        return Feed(self.words[:count], take(self.symbols, rows), labels)
+
+
+def feed_of(model: Model, manifest: Manifest, x: Samples) -> Feed:
+    """For raw samples. Overlapping windows are taken as consecutive: each adds its last step."""
+    if not manifest.takes_samples:
+        return symbol_feed(model, model.symbols(x)[:])
+    sampling = _sampling(model)
+    first = sampling.digitise(x[:1])[0, :, : sampling.window - sampling.step]
+    steps = gather(x, lambda batch: sampling.digitise(batch)[..., -sampling.step :])
+    return signal_feed(model, np.concatenate([first, *steps], axis=1))
+
+
+def seeded_feed(model: Model, manifest: Manifest, rng: np.random.Generator, count: int) -> Feed:
+    """``count`` results' worth of corner cases and random input."""
+    if not manifest.takes_samples:
+        return symbol_feed(model, model.encoder.test_symbols(rng, count))
+    return signal_feed(model, _test_signal(_sampling(model), rng, count))
+
+
+def symbol_feed(model: Model, symbols: Array) -> Feed:
+    return Feed(model.encoder.stream(symbols), symbols)
+
+
+def signal_feed(model: Model, counts: Array) -> Feed:
+    """For ADC ``counts``, channels x time. Samples after the last whole window are left out."""
+    sampling = _sampling(model)
+    windows = sampling.windows(counts)
+    ends = sampling.window + sampling.step * np.arange(len(windows))
+    instants = counts.T.astype(np.int64) % (1 << WORD_BITS)
+    words = [part.ravel() for part in np.split(instants, ends)[:-1]]
+    raw = Mapped(windows, lambda batch: batch * sampling.unit, windows.shape[1:])
+    return Feed(words, model.symbols(raw))
+
+
+def packets(model: Model, feed: Feed) -> Array:
+    """Each result's words after a reset: the distance to each slot, then the verdict."""
+    answers = model.search(feed.symbols)
+    verdicts = answers.labels.astype(np.int64)
+    if answers.alarms is not None:
+        verdicts |= answers.alarms.astype(np.int64) << ALARM_BIT
+    return np.column_stack([answers.distances, verdicts])
+
+
+def _sampling(model: Model) -> Sampling:
+    assert isinstance(model.front_end, SignalFrontEnd)
+    return model.front_end.sampling
+
+
+def _test_signal(sampling: Sampling, rng: np.random.Generator, count: int) -> Array:
+    """Noise whose size changes by window and channel, and among it: a drop-out in mid-window,
+    a full-scale square wave, silence, a constant, and full-scale alternation.
+    """
+    window, low, high = sampling.window, -sampling.limit, sampling.limit - 1
+    length = window + (count - 1) * sampling.step
+    pieces = -(-length // window)
+    scale = 2 ** rng.uniform(0, sampling.bits - 1, (sampling.channels, pieces, 1))
+    noise = rng.normal(size=(sampling.channels, pieces, window))
+    smooth = rng.random((sampling.channels, pieces, 1)) < 0.5
+    signal = np.where(smooth, noise.cumsum(axis=2) / np.sqrt(window), noise) * scale
+    time = np.arange(window)
+    signal[:, 0, window // 3 : 2 * window // 3] = 0
+    corners = (np.where(time // 7 % 2, low, high), 0, low, np.where(time % 2, low, high))
+    for piece, corner in zip(range(1, pieces), corners, strict=False):
+        signal[:, piece] = corner
+    counts: Array = np.clip(np.rint(signal), low, high).astype(np.int16)
+    return counts.reshape(sampling.channels, -1)[:, :length]

@@ -1,0 +1,60 @@
+"""The facts of a generated design, as a build folder keeps them."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hdc_hdl.config import Config
+from hdc_hdl.search.layout import Layout
+from hdc_hdl.timing import Timing
+from hdc_reference.errors import InputError
+from hdc_reference.storage import codec
+
+from .estimate import Usage
+
+VERSION = 1
+
+
+@codec.stored("manifest")
+@dataclass(frozen=True)
+class Manifest:
+    """All that checking, building and running need, so a later release need not plan again.
+
+    ``digest`` is the SHA-256 of the Verilog as generated. ``usage`` is an estimate, and includes
+    the host link if there is a ``board``. ``automatic`` says that hdcgen chose the folding.
+    """
+
+    top: str
+    digest: str
+    board: str | None
+    config: Config
+    timing: Timing
+    layout: Layout
+    usage: Usage
+    bound_bits: int
+    takes_samples: bool
+    headroom: float | None
+    automatic: bool
+
+    def to_json(self) -> str:
+        return json.dumps({"format": VERSION, "design": codec.encode(self, [])}, indent=2) + "\n"
+
+    @classmethod
+    def read(cls, path: Path) -> "Manifest":
+        again = "run `hdcgen generate` again"
+        try:
+            content: Any = json.loads(path.read_bytes())
+            newer = content["format"] > VERSION
+            manifest = None if newer else codec.decode(content["design"], [])
+        except OSError:
+            raise InputError(
+                f"{path.parent} holds no design; make one with `hdcgen generate`"
+            ) from None
+        except (ValueError, TypeError, LookupError) as error:
+            raise InputError(f"{path} is damaged ({error}); {again}") from None
+        if newer:
+            raise InputError(f"{path} is from a newer release of hdcgen; upgrade, or {again}")
+        if not isinstance(manifest, cls):
+            raise InputError(f"{path} is damaged; {again}")
+        return manifest

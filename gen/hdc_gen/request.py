@@ -1,0 +1,19 @@
+"""What the user asks of the hardware."""
+
+from dataclasses import dataclass
+
+from hdc_reference.options.option import option
+
+
+@dataclass(kw_only=True)
+class Request:
+    lanes: int | None = option(None, int, "dimensions handled in each clock", low=1, high=4096)
+    items: int | None = option(None, int, "items bound in each clock", low=1, high=256)
+    optimize: str | None = option(
+        None,
+        str,
+        "choose the smallest core that keeps up, or the fastest that fits the board",
+        choices=("area", "speed"),
+    )
+    learn: bool = option(False, bool, "add counters, and train on the chip")
+    host_features: bool = option(False, bool, "compute features on the host; the core takes levels")

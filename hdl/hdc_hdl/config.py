@@ -1,0 +1,22 @@
+"""The choices that shape a core without changing its answers."""
+
+from dataclasses import dataclass
+
+from hdc_reference.storage.codec import stored
+
+
+@stored("config")
+@dataclass(frozen=True)
+class Config:
+    """``lanes`` dimensions and ``items`` items are bound in each clock.
+
+    ``clock_hz`` is the clock at which a core for signals has to keep up. ``spram`` says that the
+    device has large single-port RAM, which buffers and counters should use before block RAM.
+    """
+
+    lanes: int
+    items: int
+    learn: bool = False
+    host_features: bool = False
+    clock_hz: float = 36e6
+    spram: bool = False

@@ -1,0 +1,1 @@
+"""Counters, buffers and queues: what moves data past the lanes."""

@@ -1,0 +1,70 @@
+"""The output buffer. Room is reserved before a sample starts, so the lanes never stall."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib import stream
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, bits_for, ram
+from ..cost import Cost, Ram
+from ..signatures import results
+
+
+class ResultQueue(Block):
+    """Holds ``packets`` packets of ``length`` words, and puts them on a stream that may stall.
+
+    ``reserve`` books a packet and must wait for ``room``. The booking ends as the packet's last
+    word leaves; ``idle`` means that there is none. ``last`` goes with ``o``. Latency: 2 clocks.
+    """
+
+    latency = 2
+
+    def __init__(self, width: int, length: int, packets: int) -> None:
+        self.width, self.packets = width, packets
+        self.address_bits = bits_for(length * packets)
+        super().__init__(
+            {
+                "reserve": In(1),
+                "room": Out(1, init=1),
+                "idle": Out(1, init=1),
+                "i": In(results(width)),
+                "o": Out(stream.Signature(width)),
+                "last": Out(1),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        bits = self.address_bits
+        return Cost(12 + bits, 2 * bits, rams=(Ram(1 << bits, self.width + 1, self.width + 1),))
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.submodules.store = store = ram(self.width + 1, 1 << self.address_bits)
+        write, read = store.write_port(), store.read_port()
+        # The read register takes the oldest word at once, so the ring itself is never full.
+        m.d.comb += [
+            write.en.eq(self.i.valid),
+            write.data.eq(Cat(self.i.data, self.i.last)),
+            read.en.eq((read.addr != write.addr) & (~self.o.valid | self.o.ready)),
+            Cat(self.o.payload, self.last).eq(read.data),
+        ]
+        with m.If(write.en):
+            m.d.sync += write.addr.eq(write.addr + 1)
+        with m.If(read.en):
+            m.d.sync += [read.addr.eq(read.addr + 1), self.o.valid.eq(1)]
+        with m.Elif(self.o.ready):
+            m.d.sync += self.o.valid.eq(0)
+
+        booked, left = Signal(range(self.packets + 1)), Signal()
+        m.d.sync += left.eq(self.o.valid & self.o.ready & self.last)
+        with m.If(self.reserve & ~left):
+            m.d.sync += [
+                booked.eq(booked + 1),
+                self.room.eq(booked != self.packets - 1),
+                self.idle.eq(0),
+            ]
+        with m.Elif(left & ~self.reserve):
+            m.d.sync += [booked.eq(booked - 1), self.room.eq(1), self.idle.eq(booked == 1)]
+        return m

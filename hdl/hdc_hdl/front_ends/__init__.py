@@ -1,0 +1,16 @@
+"""Front ends: ADC samples in, the encoder's symbols out."""
+
+from hdc_reference.registry import Registry
+
+from .base import FrontEnd
+
+FRONT_ENDS: Registry[type[FrontEnd]] = Registry(
+    "hardware front end",
+    __name__,
+    {
+        "psd": "psd:PsdFrontEnd",
+        "lbp": "lbp:LbpFrontEnd",
+        "line-length": "line_length:LineLengthFrontEnd",
+        "amplitude": "amplitude:AmplitudeFrontEnd",
+    },
+)

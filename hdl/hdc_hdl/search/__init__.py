@@ -1,0 +1,1 @@
+"""The associative memory and its stages: words, distances, totals, the nearest."""

@@ -1,0 +1,80 @@
+"""Where each bit of each prototype lies in a core's memory."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from hdc_reference.samples import Array
+from hdc_reference.storage.codec import stored
+
+from ..block import ceil_div
+from ..control.slicing import Slicing
+from ..signatures import WORD_BITS
+
+
+@stored("layout")
+@dataclass(frozen=True)
+class Layout:
+    """Each slice is cut into ``chunks`` words; the memory holds word 0 of every slot, then word 1...
+
+    On the bus a word is ``parts`` 16-bit parts, at ``row << part_bits | part``.
+    """
+
+    slicing: Slicing
+    slots: int
+    chunks: int = 1
+
+    @classmethod
+    def narrowest(cls, slicing: Slicing, slots: int, period: int) -> Self:
+        """The narrowest words, down to one part, that search a slice within ``period`` clocks."""
+        parts = ceil_div(slicing.lanes, WORD_BITS)
+        return cls(slicing, slots, ceil_div(parts, ceil_div(parts, max(1, period // slots))))
+
+    @property
+    def parts(self) -> int:
+        return ceil_div(ceil_div(self.slicing.lanes, self.chunks), WORD_BITS)
+
+    @property
+    def part_bits(self) -> int:
+        return (self.parts - 1).bit_length()
+
+    @property
+    def word_lanes(self) -> int:
+        """Dimensions in a word."""
+        return min(self.slicing.lanes, self.parts * WORD_BITS)
+
+    @property
+    def words(self) -> int:
+        """Words in one vector."""
+        return self.slicing.count * self.chunks
+
+    @property
+    def rows(self) -> int:
+        return self.words * self.slots
+
+    @cached_property
+    def dimensions(self) -> Array:
+        """For each word and bit of its parts, the dimension there, or -1."""
+        table = np.full((self.slicing.count, self.chunks * self.parts * WORD_BITS), -1)
+        for index, cut in enumerate(self.slicing.cuts):
+            table[index, : len(cut)] = cut
+        return table.reshape(self.words, -1)
+
+    @property
+    def addresses(self) -> Array:
+        """Every bus address of the prototypes, in the order of :meth:`to_bus`."""
+        return (np.arange(self.rows)[:, None] << self.part_bits | np.arange(self.parts)).ravel()
+
+    def to_bus(self, prototypes: Array) -> Array:
+        """The 16-bit values that hold ``prototypes`` (slots x dimensions)."""
+        bits = np.where(self.dimensions >= 0, prototypes[:, self.dimensions], 0).swapaxes(0, 1)
+        return np.packbits(bits.ravel().astype(np.uint8), bitorder="little").view("<u2")
+
+    def from_bus(self, values: Array) -> Array:
+        """The inverse of :meth:`to_bus`."""
+        bits = np.unpackbits(np.asarray(values, "<u2").view(np.uint8), bitorder="little")
+        by_slot = bits.reshape(self.words, self.slots, -1).swapaxes(0, 1)
+        prototypes: Array = by_slot[:, self.dimensions >= 0]
+        return prototypes

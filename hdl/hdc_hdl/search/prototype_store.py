@@ -1,0 +1,58 @@
+"""The prototypes' memory, with a port for the host."""
+
+from typing import Any
+
+from amaranth import Module, Mux
+from amaranth.lib.wiring import In, Out
+
+from hdc_reference.samples import Array
+
+from ..block import Block, bits_for, pick, ram, wire
+from ..cost import Cost, Ram
+from ..signatures import BUS, WORD_BITS
+from .layout import Layout
+
+
+class PrototypeStore(Block):
+    """Starts with ``prototypes``, and keeps its contents through a reset.
+
+    ``word`` is the row that ``row`` named a clock earlier. A request on ``bus`` takes the read port
+    and is answered on the next clock, so it must not meet a search. A write beyond the prototypes
+    changes nothing.
+    """
+
+    latency = 1
+
+    def __init__(self, layout: Layout, prototypes: Array) -> None:
+        self.layout, self.prototypes = layout, prototypes
+        super().__init__(
+            {"row": In(bits_for(layout.rows)), "word": Out(layout.word_lanes), "bus": In(BUS)}
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        layout = self.layout
+        store = Ram(layout.rows, layout.word_lanes, min(WORD_BITS, layout.word_lanes))
+        luts = 8 + bits_for(layout.rows) + (layout.parts - 1) * 0.75 * WORD_BITS
+        return Cost(luts=luts, rams=(store,))
+
+    def elaborate(self, platform: Any) -> Module:
+        m, layout, bus = Module(), self.layout, self.bus
+        grain = min(WORD_BITS, layout.word_lanes)
+        rows = layout.to_bus(self.prototypes).reshape(layout.rows, layout.parts)
+        init = [int.from_bytes(row.tobytes(), "little") for row in rows]
+        m.submodules.store = store = ram(grain * layout.parts, layout.rows, init)
+        write, read = store.write_port(granularity=grain), store.read_port()
+
+        part, row = bus.addr[: layout.part_bits], bus.addr[layout.part_bits :]
+        inside = (row[len(self.row) :] == 0) & (row[: len(self.row)] < layout.rows)
+        asked = wire(m, bus.valid & ~bus.ready, "asked")
+        m.d.sync += [bus.ready.eq(asked), write.en.eq((asked & bus.write & inside) << part)]
+        m.d.comb += [
+            read.addr.eq(Mux(bus.valid, row, self.row)),
+            self.word.eq(read.data),
+            bus.rdata.eq(pick(read.data, part, grain)),
+            write.addr.eq(row),
+            write.data.eq(bus.wdata[:grain].replicate(layout.parts)),
+        ]
+        return m

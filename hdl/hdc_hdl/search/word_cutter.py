@@ -1,0 +1,79 @@
+"""From slices of a query to words of the memory's width."""
+
+from typing import Any
+
+from amaranth import Const, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, bits_for, pick, registered, wire
+from ..control.counter import Counter
+from ..control.slicing import SliceCounter
+from ..cost import Cost
+from ..signatures import slices
+from .layout import Layout
+
+
+def words(lanes: int) -> wiring.Signature:
+    """A word of the query, shown once for each slot. ``mask`` has the lanes in use; ``first`` and
+    ``last`` mark the query's first and last word.
+    """
+    flags = {name: Out(1) for name in ("valid", "first", "last")}
+    return wiring.Signature({**flags, "bits": Out(lanes), "mask": Out(lanes)})
+
+
+class WordCutter(Block):
+    """Walks the rows of ``layout`` as slices come, one a clock from the clock of ``i.valid``.
+
+    ``row`` is the row to read now; the matching word is on ``o`` one clock later, when the memory
+    answers. Slices must be ``chunks * slots`` clocks apart or more.
+    """
+
+    latency = 1
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.slots, self.chunks = Counter(layout.slots), Counter(layout.chunks)
+        self.rows = Counter(layout.rows)
+        self.slices = SliceCounter(layout.slicing)
+        super().__init__(
+            {
+                "i": In(slices(layout.slicing.lanes)),
+                "row": Out(bits_for(layout.rows)),
+                "o": Out(words(layout.word_lanes)),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        lanes, chunks = self.layout.word_lanes, self.layout.chunks
+        return Cost(luts=6 + lanes * 0.7 * (chunks - 1), registers=lanes * (chunks == 1))
+
+    def elaborate(self, platform: Any) -> Module:
+        m, slicing, lanes = self.module(), self.layout.slicing, self.layout.word_lanes
+        at, chunk, continuing = self.slices.position, self.chunks.value, Signal()
+        active = wire(m, self.i.valid | continuing, "active")
+        m.d.comb += [
+            self.slots.step.eq(active),
+            self.rows.step.eq(active),
+            self.chunks.step.eq(active & self.slots.last),
+            self.slices.step.eq(self.chunks.step & self.chunks.last),
+            self.row.eq(self.rows.value),
+        ]
+        m.d.sync += [
+            continuing.eq(active & ~self.slices.step),
+            self.o.valid.eq(active),
+            self.o.first.eq(at.first & self.chunks.first),
+            self.o.last.eq(at.final & self.chunks.last),
+        ]
+        full, short, final = (
+            Const((1 << used) - 1, slicing.lanes)
+            for used in (slicing.lanes, slicing.block_end, slicing.final)
+        )
+        mask = wire(m, Mux(at.final, final, Mux(at.short, short, full)), "mask")
+        for target, source, name in (
+            (self.o.bits, self.i.bits, "word"),
+            (self.o.mask, mask, "used"),
+        ):
+            m.d.comb += target.eq(registered(m, pick(source, chunk, lanes), name))
+        return m

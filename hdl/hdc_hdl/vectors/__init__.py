@@ -1,0 +1,1 @@
+"""The lanes: item and level vectors, binding, and the majority."""

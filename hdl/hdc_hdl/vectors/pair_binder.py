@@ -1,0 +1,100 @@
+"""Binding and counting two paired items with one LUT a lane."""
+
+from typing import Any
+
+from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, as_int, delayed, registered, wire
+from ..cost import Cost
+
+
+class PairBinder(Block):
+    """Binds ``pairs`` pairs of items to their level bits, and halves the rows to be counted.
+
+    In any lane the two bound bits of a pair either agree, and are two votes for that value, or
+    differ, and are one vote for each. Which it is depends only on the two level bits and on whether
+    the dimension is even. So a row stands for two votes: an agreeing pair gives its value, and
+    differing pairs give 0 and 1 in turn, by a parity that all even (or all odd) lanes share.
+    A vote without a partner completes the odd one left over. Of ``votes`` votes at least
+    ``threshold`` are 1 exactly when, of ``row_votes`` rows, at least ``row_threshold`` are.
+
+    ``levels``, ``first``, ``last`` and ``odd`` (the slice starts on an odd dimension) come first;
+    ``windows`` come ``lead`` clocks later, and ``rows`` one clock after those. The beats of a bundle
+    follow each other with no gap.
+    """
+
+    lead = 2
+    latency = lead + 1
+
+    def __init__(self, lanes: int, pairs: int, votes: int, threshold: int) -> None:
+        self.lanes, self.pairs, self.votes, self.threshold = lanes, pairs, votes, threshold
+        self.row_votes, self.row_threshold = (votes + 1) // 2, (threshold + 1) // 2
+        rows = data.ArrayLayout(lanes, pairs)
+        super().__init__(
+            {
+                "levels": In(2 * pairs),
+                "first": In(1),
+                "last": In(1),
+                "odd": In(1),
+                "windows": In(rows),
+                "rows": Out(rows),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        return Cost(luts=(self.lanes + 7) * self.pairs + 6, registers=self.pairs + 2)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, pairs = Module(), self.pairs
+        alternating = Const(as_int(pair % 2 for pair in range(pairs)), pairs)
+
+        # With an odd number of pairs a beat, every other beat starts on an odd pair.
+        later = Signal(reset_less=True)
+        shifted = wire(m, Mux(self.first, self.odd, later) if pairs % 2 else self.odd, "shifted")
+        m.d.sync += later.eq(~shifted)
+        low, high = self.levels[0::2], self.levels[1::2]
+        splits = wire(m, low ^ high ^ alternating ^ shifted.replicate(pairs), "splits")
+        # Bit j is the parity of the differing pairs before pair j, in even lanes.
+        parities = wire(m, Cat(0, splits), "parities")
+        for shift in (1 << power for power in range((pairs - 1).bit_length())):
+            mask = as_int(place > 0 and (place - 1) & shift for place in range(pairs + 1))
+            sources = Cat(parities[max(0, (p - 1) // shift * shift)] for p in range(pairs + 1))
+            parities = wire(m, parities ^ sources & mask, "parities")
+        low, splits = registered(m, low, "low"), registered(m, splits, "splits")
+        parities = registered(m, parities, "parities")
+        last = delayed(m, self.last)
+
+        whole, single = divmod(self.votes - (self.row_votes - 1) // pairs * 2 * pairs, 2)
+        absent = Mux(last, Const(-1 << whole, pairs), 0)
+        alone = Mux(last, Const(single << whole, pairs), 0)
+        choices = []
+        for side in range(2):
+            # Odd lanes see as differing exactly the pairs that even lanes see as agreeing.
+            split = ~splits if side else splits
+            carried, start = Signal(reset_less=True), self.threshold % 2
+            before = Mux(delayed(m, self.first), start, carried).replicate(pairs + 1)
+            flips = as_int(side * place % 2 for place in range(pairs + 1))
+            running = wire(m, parities ^ flips ^ before, "running")
+            m.d.sync += carried.eq(running[-1])
+            turn = running[:pairs]
+            choices.append(
+                [
+                    registered(
+                        m, (split & turn | ~split & bit) & ~absent | alone & turn & bit, name
+                    )
+                    for bit, name in ((low, "if_zero"), (~low, "if_one"))
+                ]
+            )
+
+        for pair in range(pairs):
+            if_zero, if_one = (
+                Cat(side[value][pair] for side in choices).replicate(self.lanes)[: self.lanes]
+                for value in range(2)
+            )
+            window = self.windows[pair]
+            row = registered(m, window & if_one | ~window & if_zero, "row")
+            m.d.comb += self.rows[pair].eq(row)
+        return m

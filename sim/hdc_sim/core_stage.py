@@ -1,0 +1,37 @@
+"""Performing runs on a core's Verilog."""
+
+import json
+import pickle
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from hdc_reference.errors import CheckError
+
+from .run import FINDINGS, RUNS, Findings, Run
+from .simulators import Simulation
+
+HARNESS = Path(__file__).with_name("harness.v")
+
+
+def perform(
+    runs: Sequence[Run],
+    sources: Sequence[Path],
+    core: str,
+    simulator: str = "verilator",
+    waves: Path | None = None,
+    defines: Mapping[str, object] | None = None,
+) -> Findings:
+    """Simulate the module ``core`` of ``sources``, exactly as they lie on disk."""
+    macros = {"CORE": core, **(defines or {})}
+    simulation = Simulation(
+        [*sources, HARNESS], "harness", "hdc_sim.bench", simulator, macros, waves
+    )
+    with tempfile.TemporaryDirectory(prefix="hdcgen-") as name:
+        work = Path(name)
+        (work / RUNS).write_bytes(pickle.dumps(list(runs)))
+        simulation.run(work)
+        if not (work / FINDINGS).exists():
+            log = (work / "simulate.log").read_text(errors="replace")
+            raise CheckError(f"the bench stopped early:\n{log[-2000:]}")
+        return Findings(**json.loads((work / FINDINGS).read_text()))

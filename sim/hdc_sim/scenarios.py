@@ -1,0 +1,90 @@
+"""The runs that ``verify`` makes of a core."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hdc_gen.feed import Feed, packets
+from hdc_gen.folder import Folder
+from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.model import Model
+from hdc_reference.samples import Array
+from hdc_reference.vectors.algebra import bipolar
+
+from .run import Run, lines
+
+READ_BACK = 256
+"""Bus addresses that a run reads, at most."""
+
+
+def runs(folder: Folder, feed: Feed, rng: np.random.Generator, extra: int) -> list[Run]:
+    """All of ``feed`` at full rate, then its first ``extra`` samples in harder conditions."""
+    model, few = folder.model, feed.head(extra)
+    other = random_prototypes(model, rng)
+    if not model.trained:
+        model = random_prototypes(model, rng)
+    first = timed(folder, model, feed)
+    first.reads = some(bus_words(folder, model), rng)
+    first.writes = () if folder.model.trained else bus_words(folder, model)
+    result = [first, stalled(folder, model, few, rng)]
+    if folder.manifest.takes_samples:
+        result.append(paced(folder, model, few, folder.manifest.headroom or 1))
+    loaded = replace(timed(folder, other, few.head(3)), name="with other prototypes loaded")
+    loaded.writes = bus_words(folder, other)
+    loaded.reads = some(loaded.writes, rng)
+    return [*result, loaded]
+
+
+def timed(folder: Folder, model: Model, feed: Feed) -> Run:
+    """Input always valid and output always ready: every result has its cycle."""
+    cycles = folder.manifest.timing.result_cycles([len(words) for words in feed.words])
+    patience = 2 * int(np.diff(cycles, prepend=0).max()) + 100
+    return Run("at full rate", lines(feed.words), packets(model, feed), patience, cycles)
+
+
+def stalled(folder: Folder, model: Model, feed: Feed, rng: np.random.Generator) -> Run:
+    """After a reset in mid-sample, with random gaps in the input and stalls on the output."""
+    run, count = timed(folder, model, feed), sum(map(len, feed.words))
+    long = min(run.patience, 4 * folder.manifest.timing.cycles_per_result)
+    idle = rng.integers(4, size=count) * (rng.random(count) < 0.3)
+    idle[rng.integers(count, size=len(feed) // 3 + 1)] += long // 2
+    return Run(
+        "with stalls",
+        lines(feed.words, idle),
+        run.packets,
+        run.patience + int(idle.sum()),
+        interrupt=int(rng.integers(1, run.cycles[0] + 3)),
+        stall=long,
+    )
+
+
+def paced(folder: Folder, model: Model, feed: Feed, speed_up: float) -> Run:
+    """Samples strobed in evenly, at ``speed_up`` times the model's rate: none may be refused."""
+    assert isinstance(model.front_end, SignalFrontEnd)
+    sampling, run = model.front_end.sampling, timed(folder, model, feed)
+    gap = folder.manifest.config.clock_hz / (sampling.rate * sampling.channels * speed_up)
+    offered = np.ceil(np.arange(sum(map(len, feed.words))) * max(gap, 1) - 1e-6).astype(np.int64)
+    return Run(
+        f"at {sampling.rate * speed_up:,.6g} Hz",
+        lines(feed.words, np.diff(offered, prepend=-1) - 1),
+        run.packets,
+        run.patience + int(gap * len(feed.words[0])),
+        strobe=True,
+    )
+
+
+def random_prototypes(model: Model, rng: np.random.Generator) -> Model:
+    bits = rng.integers(2, size=model.memory.counters.shape, dtype=np.uint8)
+    return replace(model, memory=replace(model.memory, counters=bipolar(bits).astype(np.int64)))
+
+
+def bus_words(folder: Folder, model: Model) -> list[tuple[int, int]]:
+    """Each address of the prototypes, and what it holds for ``model``."""
+    layout = folder.manifest.layout
+    values: Array = layout.to_bus(model.memory.prototypes)
+    return list(zip(layout.addresses.tolist(), values.tolist(), strict=True))
+
+
+def some(words: Sequence[tuple[int, int]], rng: np.random.Generator) -> list[tuple[int, int]]:
+    return [words[index] for index in rng.permutation(len(words))[:READ_BACK]]
