@@ -92,7 +92,8 @@ def _test_signal(sampling: Sampling, rng: np.random.Generator, count: int) -> Ar
     signal = np.where(smooth, noise.cumsum(axis=2) / np.sqrt(window), noise) * scale
     time = np.arange(window)
     signal[:, 0, window // 3 : 2 * window // 3] = 0
-    corners = (np.where(time // 7 % 2, low, high), 0, low, np.where(time % 2, low, high))
+    corners = np.where([time // 7 % 2, 0 * time, 0 * time + 1, time % 2], low, high)
+    corners[1] = 0
     for piece, corner in zip(range(1, pieces), corners, strict=False):
         signal[:, piece] = corner
     counts: Array = np.clip(np.rint(signal), low, high).astype(np.int16)

@@ -34,7 +34,8 @@ attrmap -modattr -remove generator -remove top -remove src
 write_verilog -noparallelcase
 """
 _UNINITIALISED = re.compile(
-    rf"  \(\* {UNINITIALISED} = [^\n]*\n((?:  \(\*[^\n]*\n)*  reg [^\n]*\n)  initial begin\n.*?\n  end\n",
+    rf"  \(\* {UNINITIALISED} = [^\n]*\n"
+    r"((?:  \(\*[^\n]*\n)*  reg [^\n]*\n)  initial begin\n.*?\n  end\n",
     re.DOTALL,
 )
 

@@ -16,9 +16,9 @@ class Run:
     """In order: ``writes`` on the bus, ``interrupt``, the words of ``lines``, then ``reads``.
 
     ``lines`` are for the harness (see :func:`lines`). ``packets`` must come back, on ``cycles`` if
-    those are given, and each within ``patience`` clocks of the one before. ``interrupt`` first plays
-    the words for that many clocks and resets the core in mid-sample. ``stall`` is the longest that
-    the output is held up. With ``strobe`` the source is an ADC that cannot wait.
+    those are given, and each within ``patience`` clocks of the one before. ``interrupt`` first
+    plays the words for that many clocks and resets the core in mid-sample. ``stall`` is the longest
+    that the output is held up. With ``strobe`` the source is an ADC that cannot wait.
     """
 
     name: str
@@ -35,7 +35,7 @@ class Run:
 
 @dataclass
 class Findings:
-    """``compared`` counts the samples of the longest run. ``details`` describes the first faults."""
+    """``compared`` counts the samples of the longest run. ``details`` has the first faults."""
 
     compared: int = 0
     mismatches: int = 0

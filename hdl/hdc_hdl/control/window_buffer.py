@@ -23,7 +23,7 @@ class WindowBuffer(Block):
 
     ``available`` rises on the clock after a window's last value, and ``take`` claims the window.
     ``word`` shows, one clock later, the word at the read position. ``advance`` moves that position
-    on; ``rewind`` wins over it and returns to the window's start, or with ``release`` to the next's.
+    on; ``rewind`` wins over it and returns to the window's start, or with ``release`` the next's.
     """
 
     def __init__(self, width: int, items: int, group: int, window: int = 1, step: int = 1) -> None:

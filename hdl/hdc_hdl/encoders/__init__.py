@@ -4,6 +4,8 @@ from hdc_reference.registry import Registry
 
 from .base import Encoder
 
+__all__ = ["ENCODERS", "Encoder"]
+
 ENCODERS: Registry[type[Encoder]] = Registry(
     "hardware encoder",
     __name__,

@@ -62,7 +62,8 @@ def _plan(rows: int, leave_spare: bool) -> tuple[tuple[Level, ...], tuple[int, .
 
     A half adder removes no bit, so a column gets one only when no more carries can reach it.
     """
-    heights, levels = [rows], []
+    heights = [rows]
+    levels: list[Level] = []
     while True:
         level, settled = [], True
         for weight, height in enumerate(heights):

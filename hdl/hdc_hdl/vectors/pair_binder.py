@@ -21,8 +21,8 @@ class PairBinder(Block):
     ``threshold`` are 1 exactly when, of ``row_votes`` rows, at least ``row_threshold`` are.
 
     ``levels``, ``first``, ``last`` and ``odd`` (the slice starts on an odd dimension) come first;
-    ``windows`` come ``lead`` clocks later, and ``rows`` one clock after those. The beats of a bundle
-    follow each other with no gap.
+    ``windows`` come ``lead`` clocks later, and ``rows`` one clock after those. The beats of a
+    bundle follow each other with no gap.
     """
 
     lead = 2

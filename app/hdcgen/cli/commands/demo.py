@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    """Train on four fifths of the digits; score and verify on the rest; build for the iCEBreaker."""
+    """Train on four fifths of the digits, score and verify on the rest, and build."""
     digits = hdcgen.load("digits")
     held_out = np.arange(len(digits)) % 5 == 0
     train, test = digits.take(np.flatnonzero(~held_out)), digits.take(np.flatnonzero(held_out))
