@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Self, TypeAlias
+
+import numpy as np
 
 from ..errors import InputError
 from ..registry import Registry
@@ -21,6 +23,11 @@ class Selection:
     columns: Array
     projection: Array | None = None
 
+    @classmethod
+    def best(cls, scores: Array, count: int) -> Self:
+        """The ``count`` columns that score highest; among equals, the first."""
+        return cls(np.sort(np.argsort(-scores, kind="stable")[:count]))
+
     @property
     def count(self) -> int:
         """Features that come out."""
@@ -34,7 +41,30 @@ class Selection:
 Selector: TypeAlias = Callable[[Array, Array, int, int], Selection]
 """From features (samples x features), class numbers, how many to keep and a seed."""
 
-SELECTORS: Registry[Selector] = Registry("selection method", __name__, {"fisher": "fisher:select"})
+SELECTORS: Registry[Selector] = Registry(
+    "selection method",
+    __name__,
+    {
+        "fisher": "fisher:select",
+        "mrmr": "mrmr:select",
+        "anova": "fisher:select",
+        "mi": "mutual_information:select",
+        "tree": "tree:select",
+        "pca": "pca:select",
+    },
+)
+
+
+def varies(features: Array) -> Array:
+    """For each column, whether it holds more than one value."""
+    varying: Array = features.min(axis=0) < features.max(axis=0)
+    return varying
+
+
+def standardised(features: Array) -> tuple[Array, Array]:
+    """Columns of mean 0 and variance 1 (constant ones all 0), and what each was divided by."""
+    spread = np.where(varies(features), features.std(axis=0, dtype=float), np.inf)
+    return (features - features.mean(axis=0, dtype=float)) / spread, spread
 
 
 def parse(request: str) -> tuple[Selector, int]:

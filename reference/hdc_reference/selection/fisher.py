@@ -1,9 +1,12 @@
-"""The Fisher score: variance between the classes over variance within them."""
+"""The Fisher score: variance between the classes over variance within them.
+
+The F statistic of a one-way ANOVA is this score times a constant, so it ranks features alike.
+"""
 
 import numpy as np
 
 from ..samples import Array
-from . import Selection
+from . import Selection, varies
 
 
 def fisher_scores(features: Array, labels: Array) -> Array:
@@ -14,11 +17,11 @@ def fisher_scores(features: Array, labels: Array) -> Array:
         members = features[labels == label]
         between += len(members) * (members.mean(axis=0, dtype=float) - mean) ** 2
         within += len(members) * members.var(axis=0, dtype=float)
-    varies = features.min(axis=0) < features.max(axis=0)
-    scores: Array = np.where(varies, between / np.maximum(within, 1e-12 * between + 1e-300), 0)
+    scores: Array = np.where(
+        varies(features), between / np.maximum(within, 1e-12 * between + 1e-300), 0
+    )
     return scores
 
 
 def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
-    best = np.argsort(-fisher_scores(features, labels), kind="stable")[:count]
-    return Selection(np.sort(best))
+    return Selection.best(fisher_scores(features, labels), count)

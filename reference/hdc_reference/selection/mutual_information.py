@@ -1,0 +1,39 @@
+"""Mutual information between each feature and the class, from a histogram of ranks."""
+
+import math
+
+import numpy as np
+
+from ..samples import BATCH_VALUES, Array
+from . import Selection
+
+
+def rank_bins(features: Array) -> tuple[Array, int]:
+    """Each column cut into bins of about equal count, and how many. Equal values share a bin."""
+    from scipy.stats import rankdata
+
+    bins = min(max(math.isqrt(len(features) // 5), 4), 32)
+    return ((rankdata(features, axis=0) - 0.5) * bins // len(features)).astype(np.intp), bins
+
+
+def mutual_information(features: Array, labels: Array) -> Array:
+    """In nats, one figure a column."""
+    from scipy.special import rel_entr
+
+    _, numbers = np.unique(labels, return_inverse=True)
+    classes = int(numbers.max()) + 1
+    step = max(1, BATCH_VALUES // len(features))
+    parts = []
+    for start in range(0, features.shape[1], step):
+        binned, bins = rank_bins(features[:, start : start + step])
+        columns = binned.shape[1]
+        cells = (np.arange(columns) * classes + numbers[:, None]) * bins + binned
+        counts = np.bincount(cells.ravel(), minlength=columns * classes * bins)
+        joint = counts.reshape(columns, classes, bins) / len(features)
+        independent = joint.sum(axis=1, keepdims=True) * joint.sum(axis=2, keepdims=True)
+        parts.append(rel_entr(joint, independent).sum(axis=(1, 2)))
+    return np.concatenate(parts)
+
+
+def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
+    return Selection.best(mutual_information(features, labels), count)
