@@ -106,9 +106,8 @@ def generate(
         if fixed := [name for name, value in sizes.items() if value is not None]:
             raise InputError(f"{flag(fixed[0])} is settled by the model; set it when training")
         reference = model_of(model)
-    automatic = request.lanes is None and request.items is None
     chosen = plan_for(reference, request, board)
-    return Design(Folder.write(Path(path), reference, chosen, board, automatic).path)
+    return Design(Folder.write(Path(path), reference, chosen, board, request).path)
 
 
 def plan_for(model: Model, request: Request, board: str | None) -> Plan:

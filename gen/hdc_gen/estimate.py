@@ -1,6 +1,9 @@
 """The cost model: from a design's ``Cost`` to the cells and memories of a device."""
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
 
 from hdc_hdl.block import ceil_div
 from hdc_hdl.cost import Cost, Ram
@@ -8,10 +11,43 @@ from hdc_reference.storage.codec import stored
 
 from .device import Device
 
-# Block RAM shapes as (depth, width, narrowest write enable).
-SHAPES = {
-    "ice40": ((256, 16, 1), (512, 8, 8), (1024, 4, 4), (2048, 2, 2)),
-    "ecp5": ((512, 36, 9), (1024, 18, 9), (2048, 9, 9), (4096, 4, 4), (8192, 2, 2), (16384, 1, 1)),
+SPRAM_DEPTH, SPRAM_WIDTH = 16_384, 16
+SOFT_MULTIPLIER = 700
+"""LUTs for a multiplier where the device has no DSP cell."""
+
+
+@dataclass(frozen=True)
+class Family:
+    """``weights`` are logic cells for each of :func:`terms`, from benchmarks/calibrate.py.
+
+    ``fill`` is the share of the cells up to which designs still place and route. ``shapes`` are
+    those of a block RAM: depth, width and narrowest write enable. yosys uses one only if the
+    memory would weigh more in logic than ``block_weight``: a bit weighs ``ram_weight``, or 1/16 in
+    a ROM.
+    """
+
+    weights: tuple[float, ...]
+    fill: float
+    shapes: tuple[tuple[int, int, int], ...]
+    block_weight: int
+    ram_weight: float
+
+
+FAMILIES = {
+    "ice40": Family(
+        weights=(1.03, 1.05, 1.0, 1.6, 0.1, 0),
+        fill=0.94,
+        shapes=((256, 16, 1), (512, 8, 8), (1024, 4, 4), (2048, 2, 2)),
+        block_weight=64,
+        ram_weight=1,
+    ),
+    "ecp5": Family(
+        weights=(1.05, 1.5, 0.0, 0.12, 0.1, 0),
+        fill=0.70,
+        shapes=((512, 36, 9), (1024, 18, 9), (2048, 9, 9), (4096, 4, 4), (8192, 2, 2), (16384, 1, 1)),
+        block_weight=128,
+        ram_weight=1 / 16,
+    ),
 }
 
 
@@ -24,35 +60,87 @@ class Usage:
     dsps: int = 0
 
     def excess(self, device: Device) -> list[str]:
-        """What does not fit, each as the figure needed and the figure there is."""
-        pairs = (
-            ("logic cells", self.logic_cells, int(device.logic_cells * 0.95)),
+        """What does not fit, each with the figure needed and the figure there is."""
+        return [
+            f"{need:,} {what} where {have:,} can be used"
+            for what, need, have in self._against(device)
+            if need > have
+        ]
+
+    def load(self, device: Device) -> float:
+        """The fullest resource's share; above 1 the design does not fit."""
+        return max(need / max(have, 0.5) for _, need, have in self._against(device))
+
+    def _against(self, device: Device) -> tuple[tuple[str, int, int], ...]:
+        return (
+            ("logic cells", self.logic_cells, usable_cells(device)),
             ("block RAMs", self.block_rams, device.block_rams),
             ("SPRAMs", self.sprams, device.sprams),
             ("DSP cells", self.dsps, device.dsps),
         )
-        return [f"{need:,} {what} of {have:,}" for what, need, have in pairs if need > have]
+
+
+def usable_cells(device: Device) -> int:
+    return int(device.logic_cells * FAMILIES[device.family].fill)
 
 
 def estimate(cost: Cost, device: Device) -> Usage:
-    cells = cost.luts + cost.adders + (cost.registers if device.family == "ice40" else 0)
-    blocks = sprams = 0
-    for memory in cost.rams:
-        if memory.single_port and device.sprams:
-            sprams += ceil_div(memory.depth, 16384) * ceil_div(memory.width, 16)
-        elif memory.depth * memory.width <= 64:
-            cells += memory.depth * memory.width * 1.5
-        else:
-            blocks += _blocks(memory, device.family)
-    if not device.dsps:
-        return Usage(round(cells + 700 * cost.multipliers), blocks, sprams)
-    return Usage(round(cells), blocks, sprams, cost.multipliers)
+    placed = [_place(memory, device) for memory in cost.rams]
+    return Usage(
+        round(np.dot(FAMILIES[device.family].weights, terms(cost, device))),
+        sum(each.blocks for each in placed),
+        sum(each.sprams for each in placed),
+        cost.multipliers if device.dsps else 0,
+    )
 
 
-def _blocks(memory: Ram, family: str) -> int:
-    counts = []
-    for depth, width, enable in SHAPES[family]:
-        grain = memory.grain or memory.width
-        padded = ceil_div(grain, enable) * enable * (memory.width // grain)
-        counts.append(ceil_div(padded * ceil_div(memory.depth, depth), width))
-    return min(counts)
+def terms(cost: Cost, device: Device) -> tuple[float, ...]:
+    """What the logic cells are a weighted sum of: LUTs, adder bits, bare flip-flops, bits of RAM
+    and of ROM that end up in logic, and a constant.
+    """
+    placed = [_place(memory, device) for memory in cost.rams]
+    luts = cost.luts + sum(each.luts for each in placed)
+    luts += 0 if device.dsps else SOFT_MULTIPLIER * cost.multipliers
+    ram_bits, rom_bits = sum(p.ram_bits for p in placed), sum(p.rom_bits for p in placed)
+    return (luts, cost.adders, cost.registers, ram_bits, rom_bits, 1)
+
+
+@dataclass(frozen=True)
+class _Placed:
+    blocks: int = 0
+    sprams: int = 0
+    luts: float = 0
+    ram_bits: int = 0
+    rom_bits: int = 0
+
+
+def _place(memory: Ram, device: Device) -> _Placed:
+    """Where yosys will put a memory, and the LUTs that join its banks."""
+    family, bits = FAMILIES[device.family], memory.depth * memory.width
+    if memory.single_port and device.sprams:
+        banks = ceil_div(memory.depth, SPRAM_DEPTH)
+        sprams = banks * ceil_div(memory.width, SPRAM_WIDTH)
+        return _Placed(sprams=sprams, luts=_joining(memory, banks))
+    if memory.grain and family.ram_weight < 1:
+        bits = _padded(memory, 4) * 16 * ceil_div(memory.depth, 16)  # LUT RAM comes as 16 x 4
+    options = []
+    for depth, width, enable in family.shapes:
+        banks = ceil_div(memory.depth, depth)
+        blocks = ceil_div(_padded(memory, enable if memory.grain else 1) * banks, width)
+        # yosys counts half a unit for each bit of the multiplexers between banks.
+        weight = blocks * family.block_weight + (banks - 1) * (memory.width + bool(memory.grain)) / 2
+        options.append((weight, blocks, banks))
+    weight, blocks, banks = min(options)
+    if bits * (family.ram_weight if memory.grain else 1 / 16) <= weight:
+        return _Placed(ram_bits=bits) if memory.grain else _Placed(rom_bits=bits)
+    return _Placed(blocks=blocks, luts=_joining(memory, banks))
+
+
+def _padded(memory: Ram, enable: int) -> int:
+    """The width once each part with a write enable of its own is a multiple of ``enable``."""
+    grain = memory.grain or memory.width
+    return ceil_div(grain, enable) * enable * ceil_div(memory.width, grain)
+
+
+def _joining(memory: Ram, banks: int) -> float:
+    return 0 if banks == 1 else math.ceil(0.75 * (banks - 1)) * memory.width + 2 * banks

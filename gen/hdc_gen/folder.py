@@ -14,6 +14,7 @@ from hdc_reference.storage.files import write_files
 from . import export, verilog
 from .manifest import Manifest
 from .planner import Plan
+from .request import Request
 
 TOP = "hdcgen_core"
 MANIFEST, MODEL = "design.json", "design.hdc"
@@ -40,7 +41,7 @@ class Folder:
 
     @classmethod
     def write(
-        cls, path: Path, model: Model, plan: Plan, board: str | None, automatic: bool
+        cls, path: Path, model: Model, plan: Plan, board: str | None, request: Request
     ) -> "Folder":
         """Make every file first, then move them in. Other files in ``path`` stay."""
         if path.exists() and not path.is_dir():
@@ -63,7 +64,7 @@ class Folder:
             bound_bits=model.encoder.bound_bits,
             takes_samples=takes_samples(model, config),
             headroom=plan.headroom,
-            automatic=automatic,
+            request=request,
         )
         folder = cls(path, manifest, model)
         files: dict[Path, bytes | str] = {

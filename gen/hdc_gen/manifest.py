@@ -12,6 +12,7 @@ from hdc_reference.errors import InputError
 from hdc_reference.storage import codec
 
 from .estimate import Usage
+from .request import Request
 
 VERSION = 1
 
@@ -22,7 +23,8 @@ class Manifest:
     """All that checking, building and running need, so a later release need not plan again.
 
     ``digest`` is the SHA-256 of the Verilog as generated. ``usage`` is an estimate, and includes
-    the host link if there is a ``board``. ``automatic`` says that hdcgen chose the folding.
+    the host link if there is a ``board``. ``request`` is what the user asked for, and ``config``
+    what hdcgen made of it.
     """
 
     top: str
@@ -35,7 +37,7 @@ class Manifest:
     bound_bits: int
     takes_samples: bool
     headroom: float | None
-    automatic: bool
+    request: Request
 
     def to_json(self) -> str:
         return json.dumps({"format": VERSION, "design": codec.encode(self, [])}, indent=2) + "\n"

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from hdc_reference.options.option import option
+from hdc_reference.storage.codec import stored
 
 
+@stored("request")
 @dataclass(kw_only=True)
 class Request:
     lanes: int | None = option(None, int, "dimensions handled in each clock", low=1, high=4096)

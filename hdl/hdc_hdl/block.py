@@ -1,6 +1,6 @@
 """The base of our components, and small helpers that all of them use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from amaranth import Module, Mux, Signal, Value
@@ -17,10 +17,28 @@ class Block(wiring.Component):
     """A component made of ``parts``: its public attributes that are blocks themselves.
 
     Planning builds many blocks only to ask for their cost and timing, so a constructor does no
-    heavy work, and a block that is never elaborated raises no warning.
+    heavy work, a port is made when it is first used, and a block that is never elaborated raises no
+    warning.
     """
 
     _MustUse__silence = True
+
+    def __init__(self, ports: Mapping[str, Any] | wiring.Signature) -> None:
+        self._signature = ports if isinstance(ports, wiring.Signature) else wiring.Signature(ports)
+        for name in self._signature.members:
+            if name in vars(self) or hasattr(type(self), name):
+                raise NameError(f"the port {name!r} has the name of an attribute")
+
+    @property
+    def signature(self) -> wiring.Signature:
+        return self._signature
+
+    def __getattr__(self, name: str) -> Any:
+        ports = vars(self).get("_signature")
+        if ports is None or name.startswith("_") or name not in ports.members:
+            return object.__getattribute__(self, name)
+        vars(self).update(wiring.Signature({name: ports.members[name]}).members.create(path=()))
+        return vars(self)[name]
 
     @property
     def parts(self) -> dict[str, "Block"]:
@@ -50,6 +68,17 @@ def delayed(m: Module, value: Any, clocks: int = 1) -> Any:
         m.d.sync += later.eq(value)
         value = later
     return value
+
+
+def after_reset(m: Module) -> Any:
+    """High on the first clock after a reset.
+
+    An iCE40 flip-flop can start only at 0, and one that must start at 1 costs an inverter. So wide
+    registers have no reset of their own, and load their starting value on this clock.
+    """
+    starting = Signal(init=1)
+    m.d.sync += starting.eq(0)
+    return starting
 
 
 def registered(m: Module, value: Any, name: str) -> Any:

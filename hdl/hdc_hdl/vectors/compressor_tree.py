@@ -25,7 +25,7 @@ class CompressorTree(Block):
         self.lanes = lanes
         self.levels, heights = _plan(rows, leave_spare)
         self.latency = ceil_div(len(self.levels), LEVELS_PER_CLOCK)
-        self.bits = sum(heights)
+        self.bits, self.has_spare = sum(heights), heights[0] > 1
         super().__init__(
             {
                 "rows": In(data.ArrayLayout(lanes, rows)),

@@ -10,7 +10,7 @@ from amaranth.lib.wiring import In, Out
 from hdc_reference.samples import Array
 from hdc_reference.vectors.sequence import DEGREE, TAPS
 
-from ..block import Block, as_int, wire
+from ..block import Block, after_reset, as_int, wire
 from ..control.slicing import Slicing
 from ..cost import Cost
 
@@ -21,7 +21,7 @@ class SequenceWindow(Block):
     ``prefix(n)`` gives the sequence's first ``n`` bits. With ``repeat`` 2 each bit stands twice.
     ``step`` moves ``bits`` on by ``stride``, or with ``restart`` puts it at the first dimension of
     the current slice. ``end`` leaves the slice at ``position``; a restart on the same clock still
-    sees that slice. Latency: 1 clock.
+    sees that slice. The first restart comes a clock after reset at the earliest. Latency: 1 clock.
     """
 
     latency = 1
@@ -56,13 +56,13 @@ class SequenceWindow(Block):
     def elaborate(self, platform: Any) -> Module:
         m, length, slicing = Module(), self.length, self.slicing
         seed = as_int(np.repeat(self.prefix(length), self.repeat)[:length])
-        head, window = Signal(length, init=seed), Signal(length, reset_less=True)
+        head, window = Signal(length, reset_less=True), Signal(length, reset_less=True)
 
         ahead = _extend(m, head, slicing.lanes * self.repeat)
         full, short = (
             ahead[dims * self.repeat :][:length] for dims in (slicing.lanes, slicing.block_end)
         )
-        with m.If(self.end & self.position.final):
+        with m.If(self.end & self.position.final | after_reset(m)):
             m.d.sync += head.eq(seed)
         with m.Elif(self.end):
             ends_early = slicing.count > slicing.per_block
