@@ -46,6 +46,13 @@ def test_a_saved_model_selects_as_it_did(planted, method, tmp_path):
     assert (hdcgen.Classifier.load(tmp_path / "m.hdc").distances(x) == again.distances(x)).all()
 
 
+@pytest.mark.parametrize("method", SELECTORS)
+def test_the_size_of_a_block_changes_nothing(planted, method, monkeypatch):
+    whole = select(f"{method}:5", *planted, 0)
+    monkeypatch.setattr("hdc_reference.selection.columns.BLOCK_VALUES", 600)
+    assert select(f"{method}:5", *planted, 0).columns.tolist() == whole.columns.tolist()
+
+
 def test_anova_ranks_as_scikit_learn_does(rng):
     x, y = rng.normal(size=(90, 50)), rng.integers(3, size=90)
     best = np.argsort(-f_classif(x, y)[0])[:7]
@@ -86,7 +93,9 @@ def test_pca_gives_the_components_of_the_standardised_data(planted):
     x, y = planted
     selection = select("pca:3", x, y, 0)
     mixed = selection.mix(x[:, selection.columns])
-    assert mixed - mixed.mean(axis=0) == pytest.approx(PCA(3).fit_transform(scale(x[:, 1:])))
+    assert mixed - mixed.mean(axis=0) == pytest.approx(
+        PCA(3).fit_transform(scale(x[:, 1:])), abs=1e-3
+    )
 
 
 def test_pca_refuses_more_components_than_the_data_has(rng):

@@ -55,18 +55,6 @@ SELECTORS: Registry[Selector] = Registry(
 )
 
 
-def varies(features: Array) -> Array:
-    """For each column, whether it holds more than one value."""
-    varying: Array = features.min(axis=0) < features.max(axis=0)
-    return varying
-
-
-def standardised(features: Array) -> tuple[Array, Array]:
-    """Columns of mean 0 and variance 1 (constant ones all 0), and what each was divided by."""
-    spread = np.where(varies(features), features.std(axis=0, dtype=float), np.inf)
-    return (features - features.mean(axis=0, dtype=float)) / spread, spread
-
-
 def parse(request: str) -> tuple[Selector, int]:
     """The method and the count in ``METHOD:K``."""
     method, _, count = str(request).partition(":")

@@ -6,11 +6,16 @@ The F statistic of a one-way ANOVA is this score times a constant, so it ranks f
 import numpy as np
 
 from ..samples import Array
-from . import Selection, varies
+from . import Selection
+from .columns import by_column, varies
 
 
 def fisher_scores(features: Array, labels: Array) -> Array:
     """One score a column; 0 for a constant column."""
+    return by_column(features, lambda block: _scores(block, labels))
+
+
+def _scores(features: Array, labels: Array) -> Array:
     mean = features.mean(axis=0, dtype=float)
     between, within = np.zeros_like(mean), np.zeros_like(mean)
     for label in np.unique(labels):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..samples import Array
-from . import Selection, standardised
+from . import Selection
+from .columns import standardised
 from .fisher import fisher_scores
 
 LEAST_REDUNDANCY = 1e-3
@@ -25,5 +26,5 @@ def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
         chosen.append(int(merit.argmax()))
         correlation = np.abs(scaled[:, chosen[-1]] @ scaled) / len(scaled)
         redundancy += np.maximum(correlation, LEAST_REDUNDANCY)
-        relevance[correlation > 1 - 1e-9] = 0
+        relevance[correlation > 1 - 1e-5] = 0
     return Selection(np.sort(chosen))

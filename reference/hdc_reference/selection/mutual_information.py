@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from ..samples import BATCH_VALUES, Array
+from ..samples import Array
 from . import Selection
+from .columns import by_column
 
 
 def rank_bins(features: Array) -> tuple[Array, int]:
@@ -18,21 +19,20 @@ def rank_bins(features: Array) -> tuple[Array, int]:
 
 def mutual_information(features: Array, labels: Array) -> Array:
     """In nats, one figure a column."""
+    numbers = np.unique(labels, return_inverse=True)[1]
+    return by_column(features, lambda block: _information(*rank_bins(block), numbers))
+
+
+def _information(binned: Array, bins: int, numbers: Array) -> Array:
     from scipy.special import rel_entr
 
-    _, numbers = np.unique(labels, return_inverse=True)
-    classes = int(numbers.max()) + 1
-    step = max(1, BATCH_VALUES // len(features))
-    parts = []
-    for start in range(0, features.shape[1], step):
-        binned, bins = rank_bins(features[:, start : start + step])
-        columns = binned.shape[1]
-        cells = (np.arange(columns) * classes + numbers[:, None]) * bins + binned
-        counts = np.bincount(cells.ravel(), minlength=columns * classes * bins)
-        joint = counts.reshape(columns, classes, bins) / len(features)
-        independent = joint.sum(axis=1, keepdims=True) * joint.sum(axis=2, keepdims=True)
-        parts.append(rel_entr(joint, independent).sum(axis=(1, 2)))
-    return np.concatenate(parts)
+    columns, classes = binned.shape[1], int(numbers.max()) + 1
+    cells = (np.arange(columns) * classes + numbers[:, None]) * bins + binned
+    counts = np.bincount(cells.ravel(), minlength=columns * classes * bins)
+    joint = counts.reshape(columns, classes, bins) / len(binned)
+    independent = joint.sum(axis=1, keepdims=True) * joint.sum(axis=2, keepdims=True)
+    information: Array = rel_entr(joint, independent).sum(axis=(1, 2))
+    return information
 
 
 def select(features: Array, labels: Array, count: int, seed: int) -> Selection:

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..samples import Array
-from . import Selection, standardised, varies
+from . import Selection
+from .columns import standardised, varies
 
 
 def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
@@ -12,15 +13,15 @@ def select(features: Array, labels: Array, count: int, seed: int) -> Selection:
     from sklearn.decomposition import PCA
 
     columns = np.flatnonzero(varies(features))
-    scaled, spread = standardised(features[:, columns])
+    scaled, spread = standardised(features)
     rank = min(len(features) - 1, len(columns), count)
     if rank == count:
-        fitted = PCA(count, random_state=seed).fit(scaled)
+        fitted = PCA(count, copy=False, random_state=seed).fit(scaled)
         # The quantiser would stretch a component of rounding noise over all its levels.
-        rank = int((fitted.explained_variance_ratio_ > 1e-12).sum())
+        rank = int((fitted.explained_variance_ratio_ > 1e-6).sum())
     if rank < count:
         raise InputError(
             f"--select pca:{count} asks for more than the {rank} directions in which the "
             "training data varies; lower K"
         )
-    return Selection(columns, fitted.components_.T / spread[:, None])
+    return Selection(columns, (fitted.components_ / spread).T[columns])

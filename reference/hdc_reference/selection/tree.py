@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..samples import Array
-from . import Selection, standardised
+from . import Selection
+from .columns import standardised
 from .fisher import fisher_scores
 
 
