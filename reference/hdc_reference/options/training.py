@@ -2,10 +2,57 @@
 
 from dataclasses import dataclass
 
-from ..rules import RULES
+from ..rules import DEFAULT_RULE, RULES
 from .option import option
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class TrainingOptions:
-    rule: str | None = option(None, str, "how prototypes are trained", choices=RULES)
+    rule: str | None = option(
+        None, str, f"how prototypes are trained (default: {DEFAULT_RULE})", choices=RULES
+    )
+    passes: int | None = option(
+        None,
+        int,
+        "retraining passes, at most (default: 30; 1 when resuming; 0 after multicentroid)",
+        low=0,
+        metavar="N",
+    )
+    order: str = option(
+        "balanced",
+        str,
+        "how a pass shows the samples; balanced shuffles them and repeats the rarer classes",
+        choices=("balanced", "shuffled", "given"),
+    )
+    rate: int = option(1, int, "the weight of a correction", low=1, high=127)
+    subtract: bool = option(True, bool, "also take a mistaken sample from the class that won")
+    margin: float = option(
+        0.025, float, "margin: the lead to aim for, as a share of the dimensions", low=0, high=1
+    )
+    counter_bits: int = option(
+        16, int, "bits of a saturating counter, here and on the chip", low=2, high=16, metavar="N"
+    )
+    centroids: int = option(
+        8, int, "multicentroid: centroids in a class, at most", low=1, high=256, metavar="N"
+    )
+    reduce: str = option(
+        "merge",
+        str,
+        "multicentroid: what becomes of the least used centroids",
+        choices=("merge", "remove", "none"),
+    )
+    adapt: str = option(
+        "both",
+        str,
+        "adapt: the rate follows the recent error rate, the sample's gap, or both",
+        choices=("errors", "gap", "both"),
+    )
+    projection: str = option(
+        "binary", str, "quant: what the counters are cut down to", choices=("binary", "ternary")
+    )
+    compress: int | None = option(
+        None, int, "search vectors S times shorter (CompHD; software only)", low=2, metavar="S"
+    )
+    network: bool = option(
+        False, bool, "decide with a small network over the distances (software only)"
+    )

@@ -1,22 +1,22 @@
 """Single-pass training: a prototype is the bundle of its class's queries."""
 
-from dataclasses import replace
-
-import numpy as np
-
-from ..options import Settings
-from ..samples import Array, batches
 from ..vectors.associative_memory import AssociativeMemory
-from ..vectors.queries import Queries
+from .engine.lessons import Lessons
+from .engine.rule import rule
+from .engine.step import Contest, Tuning, Updates
 
 
-def train(
-    memory: AssociativeMemory, queries: Queries, labels: Array, settings: Settings
-) -> AssociativeMemory:
-    """Add every query to the first slot of its class."""
-    counters = memory.counters.copy()
-    for label in np.unique(labels):
-        slot = np.flatnonzero(memory.slot_class == label)[0]
-        for rows in batches(np.flatnonzero(labels == label), queries.width):
-            counters[slot] += queries.signed(rows).sum(axis=0, dtype=np.int64)
-    return replace(memory, counters=counters)
+def step(contest: Contest, tuning: Tuning) -> Updates:
+    return [(contest.own, 1)]
+
+
+@rule
+def train(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+    """Add every query once, in the order given, to the nearest slot of its class."""
+    learner = lessons.learner(memory)
+    if memory.slots > memory.classes:
+        learner.run(step, lessons.rows, lessons.labels)
+    else:
+        for rows in lessons.members:
+            learner.bundle(memory.slot_class.tolist().index(lessons.labels[rows[0]]), rows)
+    return learner.memory(passes=1)

@@ -1,8 +1,8 @@
 """Prototypes, and the search for the nearest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -19,11 +19,16 @@ class AssociativeMemory:
 
     A binary memory searches the counters' sign bits by Hamming distance, as the hardware does.
     An integer memory searches the counters themselves, by one minus the cosine.
+    ``passes`` counts the passes over training data that made it.
     """
 
     counters: Array
     slot_class: Array
     binary: bool = True
+    passes: int = field(default=0, kw_only=True)
+
+    skips_empty: ClassVar[bool] = False
+    """Whether an empty slot is as far away as can be, and not searched as a vector of zeros."""
 
     @classmethod
     def blank(cls, classes: int, width: int, binary: bool = True) -> Self:
@@ -43,6 +48,26 @@ class AssociativeMemory:
     def width(self) -> int:
         return int(self.counters.shape[1])
 
+    @property
+    def classes(self) -> int:
+        return int(self.slot_class.max()) + 1
+
+    @property
+    def empty(self) -> Array:
+        """For each slot, whether all its counters are zero."""
+        empty: Array = ~self.counters.any(axis=1)
+        return empty
+
+    @property
+    def bits(self) -> int:
+        """The size of what a search reads."""
+        return self.counters.size * (1 if self.binary else signed_bits(self.counters))
+
+    @property
+    def farthest(self) -> float:
+        """The greatest distance that there can be."""
+        return self.width if self.binary else 2
+
     @cached_property
     def prototypes(self) -> Array:
         """Each slot's binary vector: 1 where its counter is negative."""
@@ -55,10 +80,14 @@ class AssociativeMemory:
             return None
         return "the model searches integer vectors; train with --vectors binary or --rule quant"
 
+    def trainable(self) -> "AssociativeMemory":
+        """This memory without what was fitted to its counters after training."""
+        return self
+
     def distances(self, queries: Queries) -> Array:
         """From each query (rows) to each slot (columns)."""
         if self.binary:
-            return hamming(queries.data, pack(self.prototypes))
+            return hamming(queries.binarised().data, pack(self.prototypes))
         return gather(queries.data, lambda batch: 1 - cosine(batch, self.counters))
 
     def decide(self, distances: Array) -> Array:
@@ -68,9 +97,13 @@ class AssociativeMemory:
 
     def class_distances(self, distances: Array, classes: int) -> Array:
         """Slot distances reduced to the nearest of each class; the worst possible without one."""
-        worst = self.width if self.binary else 2
         columns = [
-            distances[:, self.slot_class == label].min(axis=1, initial=worst)
+            distances[:, self.slot_class == label].min(axis=1, initial=self.farthest)
             for label in range(classes)
         ]
         return np.stack(columns, axis=1)
+
+
+def signed_bits(values: Array) -> int:
+    """Bits that hold every one of some whole numbers."""
+    return int(max(values.max(), ~values.min())).bit_length() + 1

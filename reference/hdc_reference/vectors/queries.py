@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..samples import Array
-from .algebra import bipolar, unpack
+from ..samples import Array, gather
+from .algebra import binarise, bipolar, pack, unpack
 
 
 @dataclass(frozen=True)
@@ -24,3 +24,9 @@ class Queries:
     def signed(self, rows: Any = slice(None)) -> Array:
         """What training adds to counters: +1 and -1 for binary queries, else the sums."""
         return bipolar(unpack(self.data[rows], self.width)) if self.binary else self.data[rows]
+
+    def binarised(self) -> "Queries":
+        """The sign bits of integer queries; binary ones as they are."""
+        if self.binary:
+            return self
+        return Queries(gather(self.data, lambda sums: pack(binarise(sums))), self.width)

@@ -1,0 +1,1 @@
+"""What the rules share: one sample's step, the counters that it changes, and passes over data."""

@@ -1,0 +1,71 @@
+"""One step of learning: how a labelled sample fared, and what a rule makes of that."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias
+
+from ...storage.codec import stored
+
+if TYPE_CHECKING:
+    from ...options import Settings
+
+WEIGHT_BITS = 6
+"""Bits of a weight that stands for a distance, where the counters leave room for them."""
+
+
+class Contest(NamedTuple):
+    """The nearest slot of the sample's ``own`` class, and the nearest ``rival`` of any other.
+
+    Distances are in bits. ``wrong`` says that the rival wins; among equals the lower slot does.
+    ``spare`` is the first empty slot of the class, if it has one.
+    """
+
+    own: int
+    own_distance: float
+    rival: int
+    rival_distance: float
+    wrong: bool
+    spare: int | None
+
+    @property
+    def lead(self) -> float:
+        return self.rival_distance - self.own_distance
+
+
+Updates: TypeAlias = list[tuple[int, int]]
+"""Each is a slot and a weight: add that many times the query to the slot, and saturate."""
+
+
+@stored("tuning")
+@dataclass(frozen=True)
+class Tuning:
+    """A rule's options as the whole numbers that a chip holds, for vectors of ``width``.
+
+    ``margin`` is in bits. A distance becomes a weight by losing its lowest ``shift`` bits.
+    """
+
+    width: int
+    counter_bits: int
+    rate: int
+    subtract: bool
+    margin: int
+    shift: int
+
+    @classmethod
+    def of(cls, settings: "Settings", width: int) -> Self:
+        bits = int(settings.counter_bits)
+        shift = max(0, width.bit_length() - min(WEIGHT_BITS, max(2, bits - 2)))
+        margin = round(settings.margin * width)
+        return cls(width, bits, int(settings.rate), bool(settings.subtract), margin, shift)
+
+    @property
+    def limits(self) -> tuple[int, int]:
+        """Where a counter saturates."""
+        return -(1 << self.counter_bits - 1), (1 << self.counter_bits - 1) - 1
+
+    def correction(self, contest: Contest, add: int, take: int) -> Updates:
+        """``add`` for the own slot and, if the rule subtracts, ``take`` from the rival."""
+        return [(contest.own, add), (contest.rival, -take)][: 1 + self.subtract]
+
+
+Step: TypeAlias = Callable[[Contest, Tuning], Updates]

@@ -1,0 +1,17 @@
+"""Retraining that also corrects a narrow win, which leaves room for samples not yet seen."""
+
+from ..vectors.associative_memory import AssociativeMemory
+from .engine.lessons import Lessons
+from .engine.rule import rule
+from .engine.step import Contest, Tuning, Updates
+
+
+def step(contest: Contest, tuning: Tuning) -> Updates:
+    narrow = contest.wrong or contest.lead < tuning.margin
+    return tuning.correction(contest, tuning.rate, tuning.rate) if narrow else []
+
+
+@rule
+def train(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+    """Bundle, then pass over the samples until the score settles."""
+    return lessons.retrain(lessons.seeded(memory), lessons.most_passes(memory), lambda _: step)

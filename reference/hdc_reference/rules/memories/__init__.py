@@ -1,0 +1,1 @@
+"""Associative memories that search in another way than the plain one."""

@@ -1,0 +1,21 @@
+"""One pass in which a sample counts for as much as it is new (OnlineHD, as Pale et al. use it)."""
+
+from ..vectors.associative_memory import AssociativeMemory
+from .engine.lessons import Lessons
+from .engine.rule import rule
+from .engine.step import Contest, Tuning, Updates
+
+
+def step(contest: Contest, tuning: Tuning) -> Updates:
+    novelty = int(contest.own_distance) >> tuning.shift
+    if not contest.wrong:
+        return [(contest.own, novelty)]
+    likeness = int(tuning.width - contest.rival_distance) >> tuning.shift
+    return tuning.correction(contest, novelty, likeness)
+
+
+@rule
+def train(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+    learner = lessons.learner(memory)
+    learner.run(step, lessons.order(), lessons.labels)
+    return learner.memory(passes=1)

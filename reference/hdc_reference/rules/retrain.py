@@ -1,0 +1,16 @@
+"""Retraining: correct the prototypes wherever they mistake a sample (BinHD, when binary)."""
+
+from ..vectors.associative_memory import AssociativeMemory
+from .engine.lessons import Lessons
+from .engine.rule import rule
+from .engine.step import Contest, Tuning, Updates
+
+
+def step(contest: Contest, tuning: Tuning) -> Updates:
+    return tuning.correction(contest, tuning.rate, tuning.rate) if contest.wrong else []
+
+
+@rule
+def train(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+    """Bundle, then pass over the samples until the score settles."""
+    return lessons.retrain(lessons.seeded(memory), lessons.most_passes(memory), lambda _: step)
