@@ -1,17 +1,15 @@
 """Running independent tasks: in this process, in several through joblib, or on a Dask cluster."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from importlib import import_module
 from logging.handlers import BufferingHandler
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from hdc_reference.errors import CheckError, InputError
-from hdc_reference.options.option import option
-
-if TYPE_CHECKING:
-    from collections.abc import Generator
+from hdc_reference.options.option import check_options, option
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +30,11 @@ class Workers:
         None, str, "work on the Dask cluster with this scheduler", metavar="ADDRESS"
     )
 
+    def __post_init__(self) -> None:
+        check_options(self)
+        if self.jobs == 0:
+            raise InputError("--jobs cannot be 0; give 1 or more, or -1 for one a core")
+
     def map(
         self,
         function: Callable[[Shared, Task], Result],
@@ -43,8 +46,6 @@ class Workers:
 
         Notes and errors of a task reach the caller as if it had run here.
         """
-        if self.jobs == 0:
-            raise InputError("--jobs cannot be 0; give 1 or more, or -1 for one a core")
         results: Generator[tuple[Result, list[str]], None, None]
         if self.scheduler is not None:
             results = _on_dask(self.scheduler, function, shared, tasks)
@@ -76,7 +77,7 @@ def _with_notes(function: Callable[[Any, Any], Any], shared: Any, task: Any) -> 
 
 def _on_joblib(
     jobs: int, function: Any, shared: Any, tasks: Sequence[Any]
-) -> "Generator[Any, None, None]":
+) -> Generator[Any, None, None]:
     from concurrent.futures import BrokenExecutor
 
     from joblib import Parallel, delayed, effective_n_jobs
@@ -90,9 +91,9 @@ def _on_joblib(
 
 def _on_dask(
     address: str, function: Any, shared: Any, tasks: Sequence[Any]
-) -> "Generator[Any, None, None]":
+) -> Generator[Any, None, None]:
     try:
-        import distributed
+        distributed = import_module("distributed")
     except ImportError:
         raise InputError("--scheduler needs Dask; install hdcgen with its `dask` extra") from None
     try:

@@ -1,35 +1,50 @@
 """Training and scoring on held-out data."""
 
+import os
 from typing import Any
-
-import numpy as np
-from sklearn.base import clone
-from sklearn.metrics import accuracy_score, balanced_accuracy_score
-from sklearn.model_selection import StratifiedKFold
-
-from ..data.dataset import Dataset
 
 
 def evaluate(
-    classifier: Any, data: Dataset, *, test: Dataset | None = None, cv: int | str | None = None
+    classifier: Any,
+    data: Any,
+    *,
+    test: Any = None,
+    cv: int | str | None = None,
+    baseline: bool = False,
+    report: str | os.PathLike[str] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    **options: Any,
 ) -> dict[str, Any]:
-    """Scores of ``classifier`` trained on ``data``: on ``test``, or the mean over ``cv``'s folds."""
-    pairs = [(data, test)] if test is not None else _folds(data, cv or 5)
-    results = [(held.y, clone(classifier).fit(train).predict(held)) for train, held in pairs]
-    return {
-        "accuracy": float(np.mean([accuracy_score(*pair) for pair in results])),
-        "balanced_accuracy": float(np.mean([balanced_accuracy_score(*pair) for pair in results])),
-        "samples": sum(len(held) for _, held in pairs),
-        "folds": len(pairs),
+    """The scores that ``hdcgen evaluate --json`` prints: on ``test``, or over the folds of ``cv``.
+
+    ``data`` and ``test`` are what :func:`hdcgen.load` returns, a path, ``(x, y)`` or
+    ``(x, y, groups)``. Each fold fits a copy of ``classifier``, which itself stays as it is.
+    ``options`` are ``background``, ``smooth``, ``merge`` and ``seeds``, as on the command line.
+    """
+    from ..parallel import Workers
+    from ..report import check_target
+    from .options import Protocol
+    from .study import Study, checked
+    from .summary import summarise
+    from .trial import run_trial
+
+    settings, workers = checked(classifier), Workers(jobs=jobs, scheduler=scheduler)
+    if report is not None:
+        check_target(report)
+    study = Study.create(settings, data, test, Protocol(cv=cv, **options))
+    seeds, count = study.seeds(settings.seed), len(study.folds)
+    tasks = [(seed, number) for seed in seeds for number in range(count)]
+    trials = list(workers.map(run_trial, (classifier, study, baseline), tasks, "fold"))
+    runs = [trials[start : start + count] for start in range(0, len(trials), count)]
+    others = {
+        name: [[t.baselines[name] for t in run] for run in runs] for name in trials[0].baselines
     }
+    scores = summarise(study, [[trial.decisions for trial in run] for run in runs], seeds, others)
+    if baseline:
+        scores["baselines"]["svm"]["kernel"] = trials[0].svm_kernel
+    if report is not None:
+        from ..report.evaluation import evaluation_page
 
-
-def _folds(data: Dataset, cv: int | str) -> list[tuple[Dataset, Dataset]]:
-    if cv == "seizure" and data.seizures is not None:
-        fold, count = data.seizures.copy(), data.seizures.max() + 1
-        background = fold < 0
-        fold[background] = np.arange(background.sum()) * count // background.sum()
-        splits = [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(count)]
-    else:
-        splits = list(StratifiedKFold(int(cv), shuffle=True, random_state=0).split(data.y, data.y))
-    return [(data.take(train), data.take(held)) for train, held in splits]
+        evaluation_page(study, runs[0], scores).save(report)
+    return scores

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import math
 import numbers
 import os
 import re
@@ -17,6 +16,8 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from hdc_reference.storage.files import write_file
+
+from .cells import shown
 
 BLUE, ORANGE, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#aab2bd", "#1f2933"
 COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#6b5b95", "#7f7f7f")
@@ -86,6 +87,11 @@ class Page:
             lines.append(('<tr class="marked">' if number in marked else "<tr>") + cells)
         self._parts.append('<div class="table"><table>\n' + "\n".join(lines) + "\n</table></div>")
 
+    def facts(self, values: Mapping[str, Any]) -> None:
+        """A table of one row. Facts with no value are left out."""
+        known = {name: value for name, value in values.items() if value is not None}
+        self.table(list(known), [list(known.values())])
+
     @contextmanager
     def figure(self, caption: str, *, wide: bool = False, height: float = 3.3) -> Iterator[Any]:
         """Matplotlib axes to draw on. Three figures share a row, unless they are ``wide``.
@@ -113,17 +119,6 @@ class Page:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_file(path, self.html())
-
-
-def shown(value: Any) -> str:
-    """A value as a table gives it."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, numbers.Integral):
-        return f"{int(value):,}"
-    if isinstance(value, numbers.Real) and math.isfinite(number := float(value)):
-        return f"{number:,.{3 if abs(number) < 10 else 1 if abs(number) < 1000 else 0}f}"
-    return "-" if isinstance(value, numbers.Real | None) else str(value)
 
 
 def _plain(text: str) -> str:

@@ -15,4 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    return Outcome(asdict(hdcgen.Design(arguments.folder).build(arguments.board)))
+    from ...report.build import write_build_report
+
+    design = hdcgen.Design(arguments.folder)
+    built = design.build(arguments.board)
+    return Outcome({**asdict(built), "report": write_build_report(design.path, built)})

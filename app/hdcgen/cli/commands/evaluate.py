@@ -1,27 +1,57 @@
 """``hdcgen evaluate``."""
 
 import argparse
+from typing import Any
 
 import hdcgen
 from hdc_reference.options import Settings
+from hdc_reference.options.option import check_options
 
+from ...data.dataset import Dataset
 from ...data.options import DataOptions
+from ...evaluation import tables
+from ...evaluation.options import Protocol
+from ...parallel import Workers
 from ..arguments import DATA_HELP, add_options, given
-from ..outcome import Outcome
+from ..columns import columns
+from ..outcome import Outcome, listing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
-    held_out = parser.add_mutually_exclusive_group()
-    held_out.add_argument("--test", metavar="DATA", help="score on this data")
-    held_out.add_argument("--cv", metavar="K|seizure", help="cross-validate (default: 5)")
-    add_options(parser, "data options", DataOptions)
+    add_study_arguments(parser)
+    parser.add_argument(
+        "--baseline", action="store_true", help="also score a random forest and an SVM"
+    )
     add_options(parser, "model options", Settings, DataOptions)
 
 
+def add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    """What ``evaluate`` and ``explore`` share."""
+    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+    parser.add_argument("--test", metavar="DATA", help="score on this data, in place of --cv")
+    parser.add_argument("--report", metavar="FILE.html", help="write one self-contained page")
+    add_options(parser, "protocol options", Protocol)
+    add_options(parser, "parallel options", Workers)
+    add_options(parser, "data options", DataOptions)
+
+
+def study_of(arguments: argparse.Namespace) -> tuple[Dataset, dict[str, Any]]:
+    """The data, and the keywords that those shared arguments stand for."""
+    data = hdcgen.load(arguments.data, **given(arguments, DataOptions))
+    paths = {"test": arguments.test, "report": arguments.report}
+    return data, {**paths, **given(arguments, Protocol), **given(arguments, Workers)}
+
+
 def run(arguments: argparse.Namespace) -> Outcome:
-    reading = given(arguments, DataOptions)
-    data = hdcgen.load(arguments.data, **reading)
-    test = hdcgen.load(arguments.test, **reading) if arguments.test else None
     classifier = hdcgen.Classifier(**given(arguments, Settings))
-    return Outcome(hdcgen.evaluate(classifier, data, test=test, cv=arguments.cv))
+    check_options(classifier)
+    data, options = study_of(arguments)
+    scores = hdcgen.evaluate(classifier, data, baseline=arguments.baseline, **options)
+    if arguments.report is not None:
+        scores["report"] = arguments.report
+    parts = [listing({k: v for k, v in scores.items() if not isinstance(v, list | dict)})]
+    if "baselines" in scores:
+        parts.append(columns(*tables.by_model(scores)))
+    if "by_subject" in scores:
+        parts.append(columns(*tables.by_subject(scores)))
+    return Outcome(scores, "\n\n".join(parts))

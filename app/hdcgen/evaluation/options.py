@@ -1,0 +1,34 @@
+"""Options of an evaluation."""
+
+from dataclasses import dataclass
+
+from hdc_reference.options.option import option
+
+from .events import MERGE_S, SMOOTH_S
+
+
+@dataclass(kw_only=True)
+class Protocol:
+    """What is held out, and how decisions on it become events."""
+
+    cv: int | str | None = option(
+        None,
+        str,
+        "cross-validate: K folds, a fold a group (group:K for K folds), a fold a seizure, "
+        "or training on the past only (default: 5)",
+        metavar="K|group|seizure|past",
+    )
+    background: float | None = option(
+        None,
+        float,
+        "draw only this many times the seizure time as background, such as 1, 5 or 10",
+        positive=True,
+        metavar="TIMES",
+    )
+    smooth: float = option(
+        SMOOTH_S, float, "seconds over which a majority raises the alarm", low=0, metavar="S"
+    )
+    merge: float = option(
+        MERGE_S, float, "alarms fewer seconds apart are one event", low=0, metavar="S"
+    )
+    seeds: int = option(1, int, "average over this many seeds, from --seed on", low=1, metavar="N")

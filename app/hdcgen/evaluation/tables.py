@@ -1,0 +1,62 @@
+"""An evaluation's scores in words and tables, for the terminal and for the report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+Table = tuple[list[str], list[list[Any]]]
+"""A header and rows."""
+
+NAMES = {
+    "accuracy": "accuracy",
+    "balanced_accuracy": "balanced accuracy",
+    "sensitivity": "sensitivity",
+    "specificity": "specificity",
+    "auc": "ROC AUC",
+    "event_f1": "event F1",
+    "episode_f1": "episode F1",
+    "duration_f1": "duration F1",
+    "geometric_f1": "geometric F1",
+    "false_alarms_per_day": "false alarms a day",
+    "latency_s": "latency (s)",
+}
+MODELS = {"random_forest": "random forest", "svm": "SVM"}
+
+
+def by_model(scores: dict[str, Any]) -> Table:
+    """Ours beside the baselines."""
+    rows = [{"model": "HDC", **scores}]
+    for name, theirs in scores["baselines"].items():
+        kernel = f" ({theirs['kernel']})" if "kernel" in theirs else ""
+        rows.append({"model": MODELS[name] + kernel, **theirs})
+    return table(rows, "model")
+
+
+def by_class(scores: dict[str, Any]) -> Table:
+    """Over all held-out samples together."""
+    counts, rows = scores["confusion"], []
+    for number, (name, *column) in enumerate(zip(scores["classes"], *counts, strict=True)):
+        wholes = sum(counts[number]), sum(column)
+        rows.append([str(name), wholes[0], *(column[number] / n if n else None for n in wholes)])
+    return ["class", "samples", "recall", "precision"], rows
+
+
+def by_subject(scores: dict[str, Any]) -> Table:
+    """Our scores, or if there are baselines those that are compared, with the Wilcoxon test."""
+    ours, others = scores["by_subject"], scores.get("baselines")
+    if not others:
+        return table(ours, "subject", "samples")
+    header = ["subject"]
+    columns: list[list[Any]] = [[*(str(row["subject"]) for row in ours), "Wilcoxon p"]]
+    for key in next(iter(others.values()))["wilcoxon_p"]:
+        header.append(f"{NAMES[key]}: HDC")
+        columns.append([*(row[key] for row in ours), None])
+        for name, theirs in others.items():
+            header.append(MODELS[name])
+            columns.append([*(row[key] for row in theirs["by_subject"]), theirs["wilcoxon_p"][key]])
+    return header, [list(row) for row in zip(*columns, strict=True)]
+
+
+def table(rows: Sequence[dict[str, Any]], *first: str) -> Table:
+    """The columns named ``first``, then each main score that some row has."""
+    keys = [*first, *(key for key in NAMES if any(row.get(key) is not None for row in rows))]
+    return [NAMES.get(key, key) for key in keys], [[row.get(key) for key in keys] for row in rows]

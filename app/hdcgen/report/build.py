@@ -1,0 +1,91 @@
+"""The page that a build leaves beside its bitstream."""
+
+from pathlib import Path
+from typing import Any
+
+from hdc_fpga.boards import board_named
+from hdc_fpga.build import Build
+from hdc_gen.folder import Folder
+
+from ..evaluation.trial import describe, selected_features
+from .page import BLUE, INK, Page
+
+MOST_FEATURES = 100
+
+
+def write_build_report(path: Path, built: Build) -> Path:
+    """Report on a build of the design in the folder ``path``. Gives the page's own path."""
+    target = built.bitstream.with_suffix(".html")
+    build_page(Folder.open(path), built).save(target)
+    return target
+
+
+def build_page(folder: Folder, built: Build) -> Page:
+    manifest, model, device = folder.manifest, folder.model, board_named(built.board).device
+    page = Page(
+        f"Build for the {built.board}",
+        f"{built.bitstream.name}, for the {device.name}. Cells and timing are nextpnr's figures "
+        "after routing, host link included; nothing here is measured on a board.",
+    )
+    work = manifest.bound_bits / built.cycles_per_result
+    page.tiles(
+        {
+            "logic cells": built.logic_cells,
+            "block RAMs": built.block_rams,
+            "clock": f"{built.clock_mhz:.4g} MHz",
+            "results a second": built.results_per_second,
+            "bound bits a clock a cell": work / built.logic_cells,
+        }
+    )
+    page.section("Against the board")
+    kinds = {
+        "logic_cells": "logic cells",
+        "block_rams": "block RAMs",
+        "sprams": "SPRAMs",
+        "dsps": "DSP cells",
+    }
+    bars = [
+        (name, used, have, f"{used:,} of {have:,}")
+        for kind, name in kinds.items()
+        if (have := getattr(device, kind)) and (used := getattr(built, kind, None)) is not None
+    ]
+    timing = f"{built.clock_mhz:.4g} of {built.fmax_mhz:.1f} MHz"
+    bars.append(("clock", built.clock_mhz, built.fmax_mhz, timing))
+    caption = (
+        "What the design uses of the chip, and its clock against the fastest that timing allows."
+    )
+    with page.figure(caption, wide=True, height=0.5 + 0.36 * len(bars)) as axes:
+        _bars(axes, bars)
+    page.section("Core")
+    core = {
+        "lanes": manifest.config.lanes,
+        "items a clock": manifest.config.items,
+        "clocks a result": built.cycles_per_result,
+        "latency (\N{MICRO SIGN}s)": manifest.timing.latency / built.clock_mhz,
+        "bound bits a result": manifest.bound_bits,
+        "billion bound bits a second": work * built.clock_mhz / 1e3,
+        "estimated cells": manifest.usage.logic_cells if manifest.board == built.board else None,
+        "learns on chip": manifest.config.learn,
+    }
+    page.facts(core)
+    page.section("Model")
+    page.facts({**describe(model), "classes": len(model.classes), "prototypes": model.memory.slots})
+    page.text("Classes, in the order of their numbers: " + ", ".join(map(str, model.classes)))
+    if features := selected_features(model, tuple(model.origin.get("names", ()))):
+        page.section("Selected features")
+        page.table(["number", "feature"], list(enumerate(features[:MOST_FEATURES])))
+        if len(features) > MOST_FEATURES:
+            page.text(f"And {len(features) - MOST_FEATURES:,} more.")
+    return page
+
+
+def _bars(axes: Any, bars: list[tuple[str, float, float, str]]) -> None:
+    names, shares = [bar[0] for bar in bars], [100 * bar[1] / bar[2] for bar in bars]
+    whole = axes.barh(names, 100, 0.62, color="#e8ecf0")
+    axes.barh(names, shares, 0.62, color=BLUE)
+    axes.bar_label(whole, [bar[3] for bar in bars], padding=8, color=INK)
+    axes.set_xticks(range(0, 101, 25), [f"{share}%" for share in range(0, 101, 25)])
+    axes.set_xlim(0, 116)
+    axes.invert_yaxis()
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0)

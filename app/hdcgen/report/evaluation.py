@@ -1,0 +1,148 @@
+"""The page that ``evaluate --report`` writes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..data.dataset import Event
+from ..evaluation import events, tables
+from ..evaluation.folds import parse
+from ..evaluation.study import Decisions, Study
+from ..evaluation.trial import Trial
+from . import plots
+from .page import Page
+
+MOST_FEATURES = 30
+
+
+def evaluation_page(study: Study, trials: Sequence[Trial], scores: dict[str, Any]) -> Page:
+    """The figures show ``trials``, the folds of the first seed."""
+    page = Page(f"Evaluation of {Path(study.data.source).name}", held_out(study))
+    page.tiles(_headlines(scores))
+    _window_figures(page, study, trials, scores)
+    if study.detects_events:
+        _timeline(page, study, [trial.decisions for trial in trials], scores["hours"])
+    if "baselines" in scores:
+        page.section("Against baselines")
+        page.text("Each baseline has the same folds, features and smoothing.")
+        page.table(*tables.by_model(scores), marked=[0])
+    if "by_subject" in scores:
+        page.section("By subject")
+        page.table(*tables.by_subject(scores))
+    if chosen := Counter(name for trial in trials for name in trial.selected):
+        page.section("Selected features")
+        page.text(
+            f"Each fold chose from its own training data: {len(chosen):,} features in all."
+            + (f" The {MOST_FEATURES} most chosen:" if len(chosen) > MOST_FEATURES else "")
+        )
+        page.table(["feature", f"folds, of {len(trials)}"], chosen.most_common(MOST_FEATURES))
+    page.section("By class")
+    page.table(*tables.by_class(scores))
+    if len(trials) > 1:
+        page.section("By fold")
+        folds = [{"fold": number, **fold} for number, fold in enumerate(scores["by_fold"], 1)]
+        page.table(*tables.table(folds, "fold", "samples"))
+    if "by_seed" in scores:
+        page.section("By seed")
+        page.text("The scores above are means over these seeds. The figures show the first.")
+        page.table(*tables.table(scores["by_seed"], "seed"))
+    page.section("Model")
+    page.facts(trials[0].model)
+    page.text("Made by hdcgen, a research tool and not a medical device.")
+    return page
+
+
+def held_out(study: Study) -> str:
+    """The protocol in a sentence or two."""
+    kind, count = parse(study.protocol.cv)
+    samples = sum(len(fold.held) for fold in study.folds)
+    if study.held is not study.data:
+        name = Path(study.held.source).name
+        text = f"Trained on {len(study.data):,} samples, and scored on the {samples:,} of {name}."
+    else:
+        how = {
+            "k": "",
+            "group": ", keeping groups whole" if count else ", each leaving one group out",
+            "seizure": ", each leaving one seizure out",
+            "past": ", each trained on the past only",
+        }[kind]
+        text = f"{samples:,} held-out samples in {len(study.folds)} folds{how}."
+    if (times := study.protocol.background) is not None:
+        text += f" Background is drawn at {times:g} times the seizure time."
+    return text
+
+
+def _headlines(scores: dict[str, Any]) -> dict[str, Any]:
+    keys = ["balanced_accuracy", "accuracy", "sensitivity", "specificity", "auc"]
+    if "event_f1" in scores:
+        keys = ["balanced_accuracy", "sensitivity", "specificity", "event_f1"]
+    figures = {tables.NAMES[key]: scores.get(key) for key in keys}
+    if "seizures" in scores:
+        figures["seizures found"] = f"{scores['seizures_found']:.4g} of {scores['seizures']}"
+        figures["latency"] = scores["latency_s"] and f"{scores['latency_s']:.1f} s"
+    if "event_f1" in scores:
+        figures["false alarms a day"] = f"{scores['false_alarms_per_day']:,.1f}"
+    return figures
+
+
+def _window_figures(
+    page: Page, study: Study, trials: Sequence[Trial], scores: dict[str, Any]
+) -> None:
+    truth = study.truth[np.concatenate([trial.decisions.rows for trial in trials])]
+    distances = np.concatenate([trial.distances for trial in trials])
+    if study.trained == 2:
+        order = [1 - study.positive, study.positive]
+        clouds = [(study.classes[k], distances[truth == k][:, order]) for k in order]
+        labels = [f"distance to {plots.short(study.classes[k])}" for k in order]
+        caption = "Each sample's distance to the two classes. The diagonal divides the decisions."
+        positive = truth == study.positive
+        runs = {"HDC": [trial.decisions for trial in trials]}
+        runs |= {tables.MODELS[n]: [t.baselines[n] for t in trials] for n in trials[0].baselines}
+        curves = [(n, positive, np.concatenate([f.gaps for f in run])) for n, run in runs.items()]
+    else:
+        known = np.nan_to_num(distances, nan=float(np.nanmax(distances)))
+        own = np.arange(len(study.classes)) == truth[:, None]
+        pairs = np.stack([known[own], np.where(own, np.inf, known).min(axis=1)], axis=1)
+        right = truth == np.concatenate([trial.decisions.predicted for trial in trials])
+        clouds = [("right", pairs[right]), ("wrong", pairs[~right])]
+        labels = ["distance to its own class", "distance to the nearest other"]
+        caption = "Each sample's distances. Above the diagonal its own class is the nearest."
+        nearest, second = np.partition(known, 1, axis=1).T[:2]
+        curves = [
+            (name, truth == k, np.where(known[:, k] == nearest, second, nearest) - known[:, k])
+            for k, name in enumerate(study.classes[: study.trained])
+        ]
+    with page.figure(caption, height=3.1) as axes:
+        plots.distance_plot(axes, clouds, labels)
+    with page.figure("Confusion matrix of all held-out samples.", height=3.1) as axes:
+        plots.confusion_plot(axes, np.array(scores["confusion"]), study.classes)
+    if curves := [curve for curve in curves if 0 < curve[1].sum() < len(truth)]:
+        each = "" if study.trained == 2 else " of each class against the rest"
+        with page.figure(f"ROC{each} over all held-out samples.", height=3.1) as axes:
+            plots.roc_plot(axes, curves)
+
+
+def _timeline(page: Page, study: Study, folds: Sequence[Decisions], hours: float) -> None:
+    assert study.held.timeline is not None
+    recordings = study.held.timeline.recordings
+    alarms: list[list[Event]] = [[] for _ in recordings]
+    trace = []
+    for fold in folds:
+        assert fold.raised is not None
+        line = study.timeline(fold.rows)
+        found = events.events(line, fold.raised, study.protocol.merge)
+        for raised, more in zip(alarms, found, strict=True):
+            raised += more
+        for rows in events.stretches(line):
+            ends = line.start_s[rows] + line.window_s
+            trace.append((int(line.recording[rows[0]]), ends, fold.gaps[rows]))
+    caption = (
+        "Seizures against held-out alarms. Above the dashed line a window is nearer a seizure."
+    )
+    if hours < 24:
+        caption += f" A daily false-alarm rate from {hours:.2g} hours is a rough one."
+    with page.figure(caption, wide=True, height=2.1) as axes:
+        plots.timeline_plot(axes, recordings, alarms, trace)

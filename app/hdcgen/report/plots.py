@@ -1,0 +1,111 @@
+"""The figures of an evaluation, each drawn on the axes that it is given."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hdc_reference.samples import Array
+
+from ..data.dataset import Event, Recording
+from .page import BLUE, COLOURS, GREY, INK, ORANGE
+
+MOST_NAMED = 26
+"""An axis with more classes or recordings than this has no room for their names."""
+
+
+def short(name: Any, most: int = 18) -> str:
+    text = str(name)
+    return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def distance_plot(axes: Any, clouds: Sequence[tuple[Any, Array]], labels: Sequence[str]) -> None:
+    """Two named clouds of points x 2 distances, and the diagonal on which the two are equal."""
+    faint = max(0.15, min(0.7, 300 / max(1, sum(len(points) for _, points in clouds))))
+    drawn = [
+        axes.scatter(*points.T, s=12, c=colour, marker=marker, alpha=faint, lw=0, rasterized=True)
+        for (_, points), colour, marker in zip(clouds, (BLUE, ORANGE), "o^", strict=True)
+    ]
+    limits = (*axes.get_xlim(), *axes.get_ylim())
+    span = (min(limits), max(limits))
+    axes.plot(span, span, color=INK, linewidth=0.8, linestyle="--")
+    axes.set(xlim=span, ylim=span, xlabel=labels[0], ylabel=labels[1])
+    axes.locator_params(nbins=5)
+    legend = legend_above(axes, drawn, [name for name, _ in clouds], markerscale=1.6)
+    for handle in legend.legend_handles:
+        handle.set_alpha(1)
+
+
+def confusion_plot(axes: Any, counts: Array, classes: Sequence[Any]) -> None:
+    """Shaded by each row's share, so that a rare class shows as well as a common one."""
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    axes.imshow(shares, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="nearest")
+    axes.set(xlabel="predicted", ylabel="true")
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0, labelsize=9 if len(classes) <= 10 else 6)
+    if len(classes) <= MOST_NAMED:
+        names = [short(name, 12) for name in classes]
+        crowded = max(map(len, names)) > 2 and max(map(len, names)) * len(names) > 32
+        axes.set_xticks(range(len(names)), names, rotation=90 if crowded else 0)
+        axes.set_yticks(range(len(names)), names)
+    if len(classes) <= 10:
+        size = 12 if len(classes) <= 4 else 7.5
+        for (row, column), count in np.ndenumerate(counts):
+            colour = "white" if shares[row, column] > 0.6 else INK if count else GREY
+            axes.text(column, row, f"{count:,}", ha="center", va="center", c=colour, size=size)
+
+
+def roc_plot(axes: Any, curves: Sequence[tuple[Any, Array, Array]]) -> None:
+    """For each name: which samples are positive, and how strongly each was taken to be."""
+    from sklearn.metrics import auc, roc_curve
+
+    axes.plot((0, 1), (0, 1), color=GREY, linewidth=0.8, linestyle="--")
+    named = len(curves) <= len(COLOURS)
+    lines, labels = [], []
+    for number, (name, positive, gaps) in enumerate(curves):
+        false, true, _ = roc_curve(positive, gaps)
+        style = {"color": COLOURS[number]} if named else {"color": BLUE, "alpha": 0.35}
+        lines += axes.plot(false, true, linewidth=1.4, zorder=3 - number / len(curves), **style)
+        labels.append(f"{short(name)} ({auc(false, true):.3f})")
+    if named:
+        axes.legend(lines, labels, loc="lower right")
+    axes.set(xlabel="1 - specificity", ylabel="sensitivity", xlim=(-0.02, 1), ylim=(0, 1.02))
+
+
+def timeline_plot(
+    axes: Any,
+    recordings: Sequence[Recording],
+    alarms: Sequence[Sequence[Event]],
+    trace: Sequence[tuple[int, Array, Array]],
+) -> None:
+    """The recordings end to end. A piece of ``trace`` is a recording, times in it, and gaps."""
+    starts = np.cumsum([0, *(each.duration_s for each in recordings)])
+    unit, scale = ("hours", 3600) if starts[-1] > 3 * 3600 else ("minutes", 60)
+    peak = max(float(np.abs(gaps).max()) for _, _, gaps in trace) or 1.0
+    for number, times, gaps in trace:
+        at = (starts[number] + times) / scale
+        axes.plot(at, gaps / peak, color="#52606d", linewidth=0.6, rasterized=len(at) > 2000)
+    axes.axhline(0, color=GREY, linewidth=0.8, linestyle="--")
+    rows = ((1.75, ORANGE, [each.events for each in recordings]), (1.25, BLUE, alarms))
+    for height, colour, by_recording in rows:
+        bars = [
+            ((start + event.onset_s) / scale, event.duration_s / scale)
+            for start, events in zip(starts, by_recording, strict=False)
+            for event in events
+        ]
+        axes.broken_barh(bars, (height, 0.36), color=colour, linewidth=0.8)
+    if 1 < len(recordings) <= MOST_NAMED:
+        for start, recording in zip(starts, recordings, strict=False):
+            axes.axvline(start / scale, color=GREY, linewidth=0.5)
+            if (room := int(150 * recording.duration_s / starts[-1])) >= 6:
+                axes.text(start / scale, 2.2, " " + short(recording.name, room), size=7.5)
+    axes.set_yticks((0, 1.43, 1.93), ("distance gap", "alarms", "seizures"))
+    axes.tick_params(axis="y", length=0)
+    axes.set(xlabel=unit, xlim=(0, starts[-1] / scale), ylim=(-1.1, 2.45))
+
+
+def legend_above(axes: Any, handles: Sequence[Any], names: Sequence[Any], **style: Any) -> Any:
+    """Out of the way of the data. A leading space keeps a name with an underscore in sight."""
+    labels = [f" {short(name)}" for name in names]
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+    return axes.legend(handles, labels, ncols=3, handletextpad=0.1, **place, **style)
