@@ -44,7 +44,14 @@ FAMILIES = {
     "ecp5": Family(
         weights=(1.05, 1.5, 0.0, 0.12, 0.1, 0),
         fill=0.70,
-        shapes=((512, 36, 9), (1024, 18, 9), (2048, 9, 9), (4096, 4, 4), (8192, 2, 2), (16384, 1, 1)),
+        shapes=(
+            (512, 36, 9),
+            (1024, 18, 9),
+            (2048, 9, 9),
+            (4096, 4, 4),
+            (8192, 2, 2),
+            (16384, 1, 1),
+        ),
         block_weight=128,
         ram_weight=1 / 16,
     ),
@@ -128,7 +135,9 @@ def _place(memory: Ram, device: Device) -> _Placed:
         banks = ceil_div(memory.depth, depth)
         blocks = ceil_div(_padded(memory, enable if memory.grain else 1) * banks, width)
         # yosys counts half a unit for each bit of the multiplexers between banks.
-        weight = blocks * family.block_weight + (banks - 1) * (memory.width + bool(memory.grain)) / 2
+        weight = (
+            blocks * family.block_weight + (banks - 1) * (memory.width + bool(memory.grain)) / 2
+        )
         options.append((weight, blocks, banks))
     weight, blocks, banks = min(options)
     if bits * (family.ram_weight if memory.grain else 1 / 16) <= weight:

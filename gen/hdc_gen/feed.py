@@ -1,6 +1,6 @@
 """What goes into a core for some samples, and what the reference says must come out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from hdc_hdl.signatures import ALARM_BIT, WORD_BITS
 from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.samples import Array, Mapped, Samples, gather, take
+from hdc_reference.vectors.algebra import bipolar
 
 from .manifest import Manifest
 
@@ -72,6 +73,12 @@ def packets(model: Model, feed: Feed) -> Array:
     if answers.alarms is not None:
         verdicts |= answers.alarms.astype(np.int64) << ALARM_BIT
     return np.column_stack([answers.distances, verdicts])
+
+
+def random_prototypes(model: Model, rng: np.random.Generator) -> Model:
+    """``model`` with other prototypes, to load at run time."""
+    bits = rng.integers(2, size=model.memory.counters.shape, dtype=np.uint8)
+    return replace(model, memory=replace(model.memory, counters=bipolar(bits).astype(np.int64)))
 
 
 def _sampling(model: Model) -> Sampling:

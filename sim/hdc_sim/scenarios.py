@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hdc_gen.feed import Feed, packets
+from hdc_gen.feed import Feed, packets, random_prototypes
 from hdc_gen.folder import Folder
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.samples import Array
-from hdc_reference.vectors.algebra import bipolar
 
 from .run import Run, lines
 
@@ -72,11 +71,6 @@ def paced(folder: Folder, model: Model, feed: Feed, speed_up: float) -> Run:
         run.patience + int(gap * len(feed.words[0])),
         strobe=True,
     )
-
-
-def random_prototypes(model: Model, rng: np.random.Generator) -> Model:
-    bits = rng.integers(2, size=model.memory.counters.shape, dtype=np.uint8)
-    return replace(model, memory=replace(model.memory, counters=bipolar(bits).astype(np.int64)))
 
 
 def bus_words(folder: Folder, model: Model) -> list[tuple[int, int]]:

@@ -1,19 +1,85 @@
-"""The files that go beside a core's Verilog."""
+"""The files that go beside a core's Verilog, for those who put it into a design of their own."""
 
+from dataclasses import dataclass
+from functools import cache
+
+import jinja2
+
+from hdc_hdl import signatures
+from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
 from hdc_reference.model import Model
 
 from ..manifest import Manifest
+from .vectors import Vectors, bench_vectors
+
+TEMPLATES = {
+    "datasheet.md": "datasheet.md",
+    "bench.v": "{top}_tb.v",
+    "header.h": "{top}.h",
+    "fusesoc.core": "{top}.core",
+}
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the templates draw on."""
+
+    model: Model
+    manifest: Manifest
+    vectors: Vectors
+
+    @property
+    def sampling(self) -> Sampling | None:
+        front_end = self.model.front_end
+        return front_end.sampling if isinstance(front_end, SignalFrontEnd) else None
+
+    @property
+    def free_length(self) -> bool:
+        return not self.model.encoder.shape
+
+    @property
+    def feature_ranges(self) -> list[tuple[float, float]]:
+        """What the host needs in order to make levels, where that is the host's work."""
+        quantiser = self.model.quantiser
+        if quantiser is None or self.manifest.takes_samples:
+            return []
+        return list(zip(quantiser.low.tolist(), quantiser.high.tolist(), strict=True))
 
 
 def files(model: Model, manifest: Manifest) -> dict[str, str]:
     """Each file's name and content."""
-    config, timing = manifest.config, manifest.timing
-    rows = {
-        "Dimensions": model.encoder.width,
-        "Classes": len(model.classes),
-        "Lanes x items": f"{config.lanes} x {config.items}",
-        "Clocks a result": timing.cycles_per_result,
-        "Clocks from the first input to the first result": timing.fill + 1 + timing.latency,
+    vectors = bench_vectors(model, manifest)
+    context = {"facts": Facts(model, manifest, vectors), "model": model, "design": manifest}
+    rendered = {
+        name.format(top=manifest.top): _environment().get_template(f"{source}.j2").render(context)
+        for source, name in TEMPLATES.items()
     }
-    table = "".join(f"| {name} | {value} |\n" for name, value in rows.items())
-    return {"datasheet.md": f"# {manifest.top}\n\n| | |\n|---|---|\n{table}"}
+    return {**rendered, **vectors.files()}
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("hdc_gen.export"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals["bits"] = signatures
+    environment.filters |= {"c_string": c_string, "cell": markdown_cell, "n": "{:,}".format}
+    return environment
+
+
+def c_string(value: object) -> str:
+    """Any name as a C literal that can end neither the string nor a comment."""
+    plain = (
+        byte < 128 and (chr(byte).isalnum() or chr(byte) in " -_.") for byte in str(value).encode()
+    )
+    pairs = zip(str(value).encode(), plain, strict=True)
+    return '"' + "".join(chr(byte) if safe else f"\\{byte:03o}" for byte, safe in pairs) + '"'
+
+
+def markdown_cell(value: object) -> str:
+    """Any name as plain text in a table."""
+    return "".join(c if c.isalnum() or c in " -." else f"&#{ord(c)};" for c in str(value))

@@ -19,6 +19,7 @@ class Majority(Block):
     must be zero. The next bundle may follow at once. ``o`` is valid ``latency`` clocks after it.
 
     A lane's counter starts so that it overflows at the threshold: there is no comparator.
+    It loads that start on the clock after a reset, which must carry no votes.
     """
 
     def __init__(self, lanes: int, rows: int, votes: int, threshold: int) -> None:

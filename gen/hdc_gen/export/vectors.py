@@ -1,0 +1,58 @@
+"""Test vectors for the exported bench."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdc_reference.model import Model
+
+from ..feed import packets, random_prototypes, seeded_feed
+from ..manifest import Manifest
+
+CLOCKS = 30_000
+"""About how long the bench may run, beyond its first result: Icarus is slow."""
+
+
+@dataclass(frozen=True)
+class Vectors:
+    """``writes`` go over the bus first. Then ``inputs`` must give ``outputs``, on ``cycles``.
+
+    ``sizes`` are the input words of each sample.
+    """
+
+    writes: list[tuple[int, int]]
+    inputs: list[int]
+    outputs: list[int]
+    cycles: list[int]
+    sizes: list[int]
+
+    def files(self) -> dict[str, str]:
+        results = zip(self.cycles, self.outputs, strict=True)
+        content = {
+            "vectors/input.hex": [f"{word:05x}" for word in self.inputs],
+            "vectors/output.hex": [f"{cycle:08x}_{word:09x}" for cycle, word in results],
+            "vectors/writes.hex": [f"{address:06x}_{value:04x}" for address, value in self.writes],
+        }
+        return {name: "".join(f"{line}\n" for line in lines) for name, lines in content.items()}
+
+
+def bench_vectors(model: Model, manifest: Manifest) -> Vectors:
+    """Seeded corner and random samples. An untrained core first gets random prototypes."""
+    rng, layout, writes = np.random.default_rng(model.settings.seed), manifest.layout, []
+    if not model.trained:
+        model = random_prototypes(model, rng)
+        values = layout.to_bus(model.memory.prototypes)
+        writes = list(zip(layout.addresses.tolist(), values.tolist(), strict=True))
+    count = min(
+        max(CLOCKS // manifest.timing.cycles_per_result, 1 if manifest.takes_samples else 3), 8
+    )
+    feed = seeded_feed(model, manifest, rng, count)
+    sizes = [len(words) for words in feed.words]
+    inputs = np.concatenate(feed.words).astype(np.int64)
+    inputs[np.cumsum(sizes) - 1] |= 1 << 16
+    outputs = packets(model, feed)
+    outputs[:, -1] |= 1 << 32
+    cycles = np.add.outer(manifest.timing.result_cycles(sizes), np.arange(outputs.shape[1]))
+    return Vectors(
+        writes, inputs.tolist(), outputs.ravel().tolist(), cycles.ravel().tolist(), sizes
+    )
