@@ -1,0 +1,54 @@
+"""A long shift register, in RAM."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, bits_for, ram
+from ..cost import Cost, Ram
+from .counter import Counter
+
+MOST_REGISTERS = 48
+"""Up to this many bits, flip-flops are no dearer than a RAM and its addresses."""
+
+
+class Delay(Block):
+    """``o`` is what ``i`` was ``steps`` pulses of ``step`` ago. It starts with unknown contents."""
+
+    def __init__(self, width: int, steps: int) -> None:
+        self.width, self.steps = width, steps
+        if steps > 2 and width * steps > MOST_REGISTERS:
+            self.place = Counter(steps)
+        super().__init__({"step": In(1), "i": In(width), "o": Out(width)})
+
+    @property
+    def own_cost(self) -> Cost:
+        if not self.parts:
+            return Cost(registers=self.width * self.steps)
+        store = Ram(self.steps, self.width, self.width)
+        return Cost(registers=bits_for(self.steps), rams=(store,))
+
+    def elaborate(self, platform: Any) -> Module:
+        m = self.module()
+        if not self.parts:
+            line = Signal(self.width * self.steps, reset_less=True)
+            with m.If(self.step):
+                m.d.sync += line.eq(Cat(self.i, line))
+            m.d.comb += self.o.eq(line[-self.width :])
+            return m
+        m.submodules.store = store = ram(self.width, self.steps)
+        write, read = store.write_port(), store.read_port()
+        behind = Signal(bits_for(self.steps), init=self.steps - 1)
+        with m.If(self.step):
+            m.d.sync += behind.eq(self.place.value)
+        m.d.comb += [
+            self.place.step.eq(self.step),
+            read.en.eq(self.step),
+            read.addr.eq(self.place.value),
+            write.en.eq(self.step),
+            write.addr.eq(behind),
+            write.data.eq(self.i),
+            self.o.eq(read.data),
+        ]
+        return m
