@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hdc_reference.encoders.lbp import lbp_codes
 from hdc_reference.model import Model
 from hdc_reference.samples import Array, Samples, gather, take
 
@@ -64,8 +65,9 @@ def _features(model: Model, x: Samples) -> Any:
 
 
 def _histograms(model: Model, batch: Array) -> Array:
-    """How often each code occurs on each channel."""
-    codes, alphabet = model.front_end.extract(batch), model.encoder.alphabet
+    """How often each LBP code occurs on each channel."""
+    length = model.settings.lbp_length
+    codes, alphabet = lbp_codes(model.front_end.extract(batch), length), 2**length
     series = codes.reshape(-1, codes.shape[-1])
     bins = series + alphabet * np.arange(len(series))[:, None]
     counts = np.bincount(bins.ravel(), minlength=alphabet * len(series))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hdc_reference.model import Model
+from hdc_reference.rules import DEFAULT_RULE
 from hdc_reference.samples import Array, take
 
 from ..samples import class_numbers
@@ -58,8 +59,6 @@ def selected_features(model: Model, inputs: tuple[str, ...]) -> list[str]:
 
 def describe(model: Model) -> dict[str, Any]:
     """The main options, with those that the data decided filled in."""
-    from hdc_reference.rules import DEFAULT_RULE
-
     settings = model.settings
     return {
         "features": settings.features,

@@ -57,6 +57,7 @@ def flip(memory: AssociativeMemory, share: float, seed: int) -> AssociativeMemor
     random = np.random.RandomState(seed)
     ranks = np.stack([random.permutation(memory.width) for _ in range(memory.slots)])
     wrong = ranks < round(share * memory.width)
+    wrong[memory.empty & memory.skips_empty] = False
     return replace(memory, counters=np.where(wrong, -1 - memory.counters, memory.counters))
 
 
@@ -70,7 +71,7 @@ def _scores(setup: Setup, changes: dict[str, Any]) -> tuple[Model, Point]:
             if largest is None or model.memory.slots > largest.memory.slots:
                 largest = model
             queries = model.queries(model.symbols(take(study.held.x, fold.held)))
-            for share in (0, *FLIPPED) if model.memory.binary else (0,):
+            for share in (0, *FLIPPED) if model.memory.software_only is None else (0,):
                 memory = flip(model.memory, share, seed ^ number) if share else model.memory
                 distances = memory.distances(queries)
                 answers = Answers(memory.decide(distances), distances)

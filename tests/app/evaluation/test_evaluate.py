@@ -76,6 +76,36 @@ def test_grouped_folds_and_baselines_agree_with_scikit_learn(rng):
     assert scores["baselines"]["svm"]["auc"] == pytest.approx(areas.mean())
 
 
+def graphs(rng, y):
+    weights = rng.uniform(0, 0.3, (len(y), 5, 5))
+    weights[y == 1, 0, 1] += 1
+    return weights + weights.transpose(0, 2, 1)
+
+
+def lines(rng, y):
+    return ["".join(rng.choice(list("abc" if label else "cde"), 30)) for label in y]
+
+
+def waves(rng, y):
+    phases = rng.uniform(0, 6, (len(y), 2, 1))
+    return np.sin(np.arange(64) * np.where(y, 0.2, 1.3)[:, None, None] + phases)
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "kernel"),
+    [
+        (graphs, {}, "linear"),
+        (lines, {}, "linear"),
+        (waves, {"features": "lbp", "sample_rate": 64}, "rbf"),
+    ],
+)
+def test_baselines_learn_from_graphs_text_and_codes(rng, make, options, kernel):
+    y = np.arange(40) % 2
+    scores = hdcgen.evaluate(small(**options), (make(rng, y), y), cv=2, baseline=True)
+    assert scores["baselines"]["svm"]["kernel"] == kernel
+    assert all(each["accuracy"] > 0.9 for each in scores["baselines"].values())
+
+
 def test_groups_of_one_class_do_not_tilt_balanced_accuracy():
     """A model that cannot tell the classes apart is right in nine folds of twelve, or in three."""
     groups = np.arange(48) // 4
