@@ -11,6 +11,8 @@ from hdc_reference.samples import Array, Samples, take
 SEIZURE, BACKGROUND = "seizure", "background"
 """The labels of a recording's windows."""
 
+_PER_SAMPLE = ("y", "groups", "subjects", "seizures", "ids")
+
 
 @dataclass(frozen=True)
 class Event:
@@ -20,11 +22,15 @@ class Event:
 
 @dataclass(frozen=True)
 class Recording:
-    """One stretch of signal with no gap, and its seizures."""
+    """One stretch of signal with no gap, and its seizures.
+
+    Times count from the start of the stretch, which lies ``offset_s`` into the file ``name``.
+    """
 
     name: str
     duration_s: float
     events: tuple[Event, ...] = ()
+    offset_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,8 @@ class Dataset:
 
     ``y`` holds the labels, if there are any, and ``names`` those of the columns or channels.
     For each sample, ``groups`` is its group, ``subjects`` its subject, and ``seizures`` the number
-    of the seizure it lies in, or -1. ``origin`` is what a model remembers in order to read other
-    data the same way: plain values only.
+    of the seizure it lies in, or -1. ``ids`` says where it came from: a row number or a file.
+    ``origin`` is what a model remembers in order to read other data the same way: plain values.
     """
 
     source: str
@@ -58,6 +64,7 @@ class Dataset:
     seizures: Array | None = None
     timeline: Timeline | None = None
     origin: dict[str, Any] = field(default_factory=dict)
+    ids: Array | None = None
 
     def __len__(self) -> int:
         return len(self.x)
@@ -71,7 +78,7 @@ class Dataset:
     def take(self, rows: Array) -> Self:
         """Only the samples at the positions ``rows``."""
         rows = np.asarray(rows)
-        each = {name: getattr(self, name) for name in ("y", "groups", "subjects", "seizures")}
+        each = {name: getattr(self, name) for name in _PER_SAMPLE}
         kept: dict[str, Any] = {name: v[rows] for name, v in each.items() if v is not None}
         if (line := self.timeline) is not None:
             kept["timeline"] = replace(

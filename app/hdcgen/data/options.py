@@ -4,22 +4,57 @@ from dataclasses import dataclass
 
 from hdc_reference.options.option import option
 
+NO_LABEL = "none"
+"""What ``--label`` takes for data without labels."""
+
 
 @dataclass(kw_only=True)
 class DataOptions:
-    """A column is a name, or an index from 0; -1 is the last."""
+    """A column or channel is a name, or an index from 0; -1 is the last."""
 
-    label: str | None = option(None, str, "the label column (default: the last)", metavar="COL")
+    label: str | None = option(
+        None, str, "the label column, or none (default: the last)", metavar="COL"
+    )
     group: str | None = option(
         None, str, "the column that --cv group keeps together", metavar="COL"
     )
-    drop: str | None = option(None, str, "columns to leave out", metavar="COL,...")
-    window: float | None = option(None, float, "seconds in a window", positive=True, metavar="S")
+    drop: str | None = option(None, str, "columns or channels to leave out", metavar="COL,...")
+    window: float | None = option(
+        None, float, "seconds in a window (default: 1, or a whole clip)", positive=True, metavar="S"
+    )
     step: float | None = option(
         None, float, "seconds between windows (default: a window)", positive=True, metavar="S"
     )
     sample_rate: float | None = option(
         None, float, "samples a second on each channel", positive=True, metavar="HZ"
     )
-    pick: str | None = option(None, str, "the channels to use", metavar="CHANNEL,...")
-    annotations: str | None = option(None, str, "the file that lists the seizures", metavar="FILE")
+    pick: str | None = option(None, str, "the channels or columns to use", metavar="CHANNEL,...")
+    annotations: str | None = option(
+        None, str, "the file that lists the seizures, or the matrices' labels", metavar="FILE"
+    )
+    missing: str | None = option(
+        None, str, "codes for a missing value, beside an empty cell, ? and NA", metavar="CODE,..."
+    )
+    if_missing: str | None = option(
+        None,
+        str,
+        "drop rows with missing values, or fill in the training data's medians (default: stop)",
+        choices=("stop", "drop", "fill"),
+    )
+    header: str | None = option(
+        None, str, "whether a table names its columns (default: detected)", choices=("yes", "no")
+    )
+    decimal: str | None = option(
+        None, str, "a table's decimal mark (default: detected)", choices=("point", "comma")
+    )
+    charset: str | None = option(
+        None, str, "a text file's character set, such as cp1250 (default: detected)", metavar="NAME"
+    )
+    sheet: str | None = option(
+        None, str, "a workbook's sheet (default: the first with data)", metavar="NAME"
+    )
+
+
+def listed(text: str | None) -> list[str]:
+    """The items of a comma-separated option."""
+    return [word.strip() for word in (text or "").split(",") if word.strip()]

@@ -1,0 +1,130 @@
+"""Finding files, decoding them, and naming them in errors."""
+
+import codecs
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hdc_reference.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 932, 936, 949, 950)]
+_PAPERWORK = re.compile(r"readme|licen[cs]e|changes|sha\d+sums|md5sums", re.IGNORECASE)
+_BESIDE_THE_DATA = ("derivatives", "sourcedata", "code", "stimuli", "__MACOSX")
+"""Folders that hold other versions of a data set's files; all but the last are from BIDS."""
+
+
+def files_in(folder: Path, suffixes: Iterable[str], deep: bool = False) -> list[Path]:
+    """A folder's data files, with 2 before 10. ``deep`` takes in the folders below it."""
+    found = []
+    for path in sorted(folder.iterdir(), key=lambda path: natural(path.name)):
+        if path.name.startswith((".", "~$")) or _PAPERWORK.fullmatch(path.stem):
+            continue
+        if not path.is_dir():
+            found += [path] if path.suffix.lower() in suffixes else []
+        elif deep and path.name not in _BESIDE_THE_DATA:
+            loops = folder.resolve().is_relative_to(path.resolve())
+            found += [] if loops else files_in(path, suffixes, deep)
+    return found
+
+
+def natural(name: str) -> list[str | int]:
+    """A sort key that orders runs of digits as numbers."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def name_within(source: Path, path: Path) -> str:
+    """What the file ``path`` is called in the data set ``source``."""
+    return path.name if path == source else path.relative_to(source).as_posix()
+
+
+def subjects_of(source: Path, paths: list[Path]) -> list[str] | None:
+    """Each file's subject, if there are several: its BIDS ``sub-`` name, else its top folder."""
+    subjects = []
+    for path in paths:
+        name = name_within(source, path)
+        bids = re.search(r"(?:^|/)(sub-[^_/.]+)", name)
+        subjects.append(bids[1] if bids else name.split("/")[0] if "/" in name else ".")
+    return subjects if len(set(subjects)) > 1 else None
+
+
+@contextmanager
+def reading(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file into an error that names the file."""
+    try:
+        if path.stat().st_size == 0:
+            raise InputError(f"{path} is empty; copy or export it again")
+        yield
+    except (InputError, MemoryError):
+        raise
+    except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except Exception as error:
+        cause = (str(error).splitlines() or [type(error).__name__])[0][:80]
+        raise InputError(
+            f"{path} is damaged or is not {kind} ({cause}); copy or export it again"
+        ) from None
+
+
+def read_text(path: Path, charset: str | None = None) -> str:
+    """A text file in any common character set, with every line end as a line feed."""
+    with reading(path, "text"):
+        content = path.read_bytes()
+    charset = charset or _charset(path, content)
+    try:
+        text = content.decode(charset)
+    except LookupError:
+        raise InputError(f"--charset {charset} is unknown; try utf-8, utf-16 or cp1252") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not {charset} text; give its --charset") from None
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{path} is not a text file; check its name, or export it again")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _charset(path: Path, content: bytes) -> str:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    even, odd = content[0:4096:2].count(0), content[1:4096:2].count(0)
+    if max(even, odd) > min(len(content), 4096) / 8 + 2 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        content.decode()
+    except UnicodeError:
+        return "latin-1" if b"\x00" in content else _code_page(path, content)
+    return "utf-8"
+
+
+def _code_page(path: Path, content: bytes) -> str:
+    """A few accents say little, so the western page stands unless another reads clearly better."""
+    from charset_normalizer import from_bytes
+
+    words = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", content[: 1 << 20]))
+    matches = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES, threshold=1.0)
+    best = matches.best()
+    western = [match.chaos for match in matches if "cp1252" in match.could_be_from_charset]
+    name = "cp1252"
+    if best is not None and not (western and western[0] <= best.chaos + 0.2):
+        name = best.encoding
+    log.warning(f"{path} is not UTF-8, and is read as {name}; --charset sets another")
+    return name
+
+
+def some(names: Iterable[object], most: int = 8) -> str:
+    """The first few of ``names``, for a message."""
+    words = [str(name) for name in names]
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(word[:40] for word in words[:most]) + rest

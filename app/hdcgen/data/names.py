@@ -1,0 +1,91 @@
+"""Finding columns and channels by name or index."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from hdc_reference.errors import InputError
+
+from .files import some
+from .options import DataOptions, listed
+from .origin import Like
+
+_MODERN = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
+"""The four electrodes that the 10-10 system renamed."""
+
+
+def column_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def channel_key(name: str) -> str:
+    """Equal also for ``EEG T3-REF`` and ``T7``."""
+    bare = re.sub(r"^eeg |-ref$", "", re.sub(r" ?- ?", "-", column_key(name)))
+    return "-".join(_MODERN.get(part, part) for part in bare.split("-"))
+
+
+@dataclass(frozen=True)
+class Names:
+    """The names of the columns or channels (``what``) of ``source``. Of twins, the first counts."""
+
+    source: object
+    names: Sequence[str]
+    what: str = "column"
+
+    @property
+    def key(self) -> Callable[[str], str]:
+        return channel_key if self.what == "channel" else column_key
+
+    def places(self, wanted: Sequence[str]) -> list[int | None]:
+        """Where each name is, if anywhere. An exact match comes before a loose one."""
+        backwards = list(enumerate(self.names))[::-1]
+        exact = {name: place for place, name in backwards}
+        loose = {self.key(name): place for place, name in backwards}
+        return [exact.get(name, loose.get(self.key(name))) for name in wanted]
+
+    def find(self, flag: str, word: str) -> int:
+        """The one that the option ``flag`` means by ``word``."""
+        (place,), count = self.places([word]), len(self.names)
+        if place is not None:
+            return place
+        if re.fullmatch(r"-?[0-9]{1,9}", word) and -count <= int(word) < count:
+            return int(word) % count
+        raise InputError(
+            f"{flag}: {self.source} has no {self.what} {word!r}; "
+            f"give an index from 0 to {count - 1}, or one of {some(self.names, 24)}"
+        )
+
+    def find_all(self, flag: str, text: str | None) -> list[int]:
+        """Those in a comma-separated option. One name alone may hold a comma."""
+        words = [text] if text and self.places([text]) != [None] else listed(text)
+        return list(dict.fromkeys(self.find(flag, word) for word in words))
+
+    def match(self, wanted: Sequence[str], holder: object, advice: str) -> list[int]:
+        """Where each of the names that ``holder`` has is. A missing one is an error."""
+        places = self.places(wanted)
+        if absent := [name for name, place in zip(wanted, places, strict=True) if place is None]:
+            what = self.what + "s" * (len(absent) > 1)
+            raise InputError(f"{self.source} lacks the {what} {some(absent)} of {holder}; {advice}")
+        return [place for place in places if place is not None]
+
+    def chosen(self, options: DataOptions, usable: Sequence[int]) -> list[int]:
+        """Those that ``--pick`` names, or else the ``usable``, less those that ``--drop`` names."""
+        dropped = set(self.find_all("--drop", options.drop))
+        picked = self.find_all("--pick", options.pick) or usable
+        return [place for place in picked if place not in dropped]
+
+    def as_trained(self, options: DataOptions, like: Like) -> list[int]:
+        """The training data's, by name. Where names differ, a new ``--pick`` gives their order."""
+        if like.overrides(options, "pick"):
+            picked = self.find_all("--pick", options.pick)
+            if len(picked) != len(like.names):
+                raise InputError(
+                    f"--pick names {len(picked)} {self.what}s, but the model takes "
+                    f"{len(like.names)}: {some(like.names)}"
+                )
+            if set(picked) != set(self.places(like.names)):
+                return picked
+        advice = f"if it has other names, list its {self.what}s in the model's order with --pick"
+        return self.match(like.names, "the training data", advice)

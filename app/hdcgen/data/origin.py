@@ -1,0 +1,104 @@
+"""What a model remembers of its training data, so that other data is read the same way."""
+
+import math
+import os
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from hdc_reference.errors import InputError
+
+from .dataset import Dataset
+from .options import DataOptions
+
+OF_ONE_FILE = ("annotations", "header", "decimal", "charset", "sheet")
+"""The options that say how one file was saved. A model remembers all the others."""
+
+
+@dataclass(frozen=True)
+class Like:
+    """The training data, as far as a reader needs to know it. ``shape`` is that of one sample.
+
+    With ``scoring``, the new data is a test set: it needs its labels as training data does.
+    """
+
+    origin: dict[str, Any]
+    shape: tuple[int, ...] | None
+    sample_rate: float | None
+    classes: tuple[Any, ...] = ()
+    step_s: float | None = None
+    scoring: bool = False
+
+    @classmethod
+    def of(cls, source: Any) -> Self:
+        """From a data set, a model or its file, a fitted estimator or a design."""
+        if isinstance(source, Dataset):
+            classes = () if source.y is None else tuple(set(source.y.tolist()))
+            origin = {"names": source.names, **source.origin}
+            return cls(origin, source.x.shape[1:], source.sample_rate, classes, scoring=True)
+        if isinstance(source, str | os.PathLike):
+            from hdc_reference.storage import model_file
+
+            source = model_file.load(source)
+        model = getattr(source, "model_", source)
+        if not hasattr(model, "front_end"):
+            raise InputError("like= takes a fitted estimator, a model, a design or a data set")
+        origin, front_end = model.origin, model.front_end
+        classes = () if model.clustering or not model.trained else model.classes
+        shape, rate = origin.get("shape"), origin.get("sample_rate")
+        if (sampling := getattr(front_end, "sampling", None)) is not None and shape is None:
+            shape, step_s = (sampling.channels, sampling.window), sampling.step / sampling.rate
+            return cls(origin, shape, sampling.rate, classes, step_s)
+        if shape is None:
+            text = type(front_end).__name__ == "Text"
+            shape = () if text else getattr(front_end, "sample_shape", None)
+        return cls(origin, None if shape is None else tuple(shape), rate, classes)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the columns or channels, if they had any."""
+        return tuple(self.origin.get("names", ()))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return dict(self.origin.get("options", {}))
+
+    def overrides(self, options: DataOptions, name: str) -> bool:
+        """Whether the option ``name`` now says something else than it did in training."""
+        return getattr(options, name) not in (None, self.options.get(name))
+
+
+def remembering(data: Dataset, form: str, options: DataOptions) -> Dataset:
+    """``data`` with its whole ``origin``: what its reader noted, and what all forms share."""
+    given = {k: v for k, v in asdict(options).items() if v is not None and k not in OF_ONE_FILE}
+    shared = {
+        "form": form,
+        "options": given,
+        "names": list(data.names),
+        "shape": [int(size) for size in data.x.shape[1:]],
+        "sample_rate": data.sample_rate,
+    }
+    return replace(data, origin={**shared, **data.origin})
+
+
+def same_rate(first: float, second: float) -> bool:
+    """399.61 Hz is 399.6098 Hz as people type it; 400 Hz is not."""
+    return math.isclose(first, second, rel_tol=1e-4)
+
+
+def settled_rate(
+    source: object, stated: float | None, options: DataOptions, like: Like | None
+) -> float | None:
+    """The sample rate of ``source``, which must agree with the model's and with the option."""
+    trained = like.sample_rate if like else None
+    rate = stated or options.sample_rate or trained
+    if rate and trained and not same_rate(rate, trained):
+        raise InputError(
+            f"{source} is sampled at {rate:g} Hz, but the training data at {trained:g} Hz; "
+            "resample it, or train on data at this rate"
+        )
+    if rate and options.sample_rate and not same_rate(rate, options.sample_rate):
+        raise InputError(
+            f"{source} is sampled at {rate:g} Hz, not at --sample-rate {options.sample_rate:g}; "
+            "nothing is resampled, so leave the option out"
+        )
+    return rate

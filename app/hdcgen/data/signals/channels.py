@@ -1,0 +1,62 @@
+"""Choosing a signal's channels."""
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hdc_reference.errors import InputError
+from hdc_reference.limits import check_limit
+
+from ..files import some
+from ..names import Names, channel_key
+from ..options import DataOptions
+from ..origin import Like
+
+log = logging.getLogger(__name__)
+
+_DUMMY = re.compile(r"[-. ]*|-+[0-9]+|status", re.IGNORECASE)
+"""CHB-MIT's place holders, also as converters number them, and BioSemi's trigger bits."""
+
+
+def choose_channels(
+    source: object, channels: Sequence[str] | int, options: DataOptions, like: Like | None
+) -> list[int]:
+    """The positions of the channels to read, given their names or only their number."""
+    named = not isinstance(channels, int)
+    labels = [str(n) for n in range(channels)] if isinstance(channels, int) else channels
+    names = Names(source, labels, "channel")
+    if like is not None and like.names and named:
+        return names.as_trained(options, like)
+    if like is not None and like.names:
+        stale = [option for option in ("pick", "drop") if not like.overrides(options, option)]
+        options = replace(options, **dict.fromkeys(stale))
+    usable = usable_channels(labels)
+    if not options.pick and (idle := [n for at, n in enumerate(labels) if at not in usable]):
+        log.warning(
+            f"left out as repeated or dummy channels: {some(map(repr, dict.fromkeys(idle)))}"
+        )
+    picked = names.chosen(options, usable)
+    if not picked:
+        raise InputError(f"{source} has no signal to read; check the file, --pick and --drop")
+    check_limit("signal channels", len(picked), str(source))
+    return picked
+
+
+def usable_channels(labels: Sequence[str]) -> list[int]:
+    """The first channel of each name, and no dummies."""
+    first: dict[str, int] = {}
+    for at, label in enumerate(labels):
+        if not _DUMMY.fullmatch(label):
+            first.setdefault(channel_key(label), at)
+    return list(first.values())
+
+
+def same_channels(names: Names, wanted: Sequence[str], first: str) -> list[int]:
+    """Where a further file of a folder has the channels of its ``first`` file."""
+    places = names.places(wanted)
+    absent = [name for name, place in zip(wanted, places, strict=True) if place is None]
+    advice = "move that file away, or --pick channels that all files have"
+    if len(absent) <= 4 and len(absent) < len(wanted):
+        advice = f"move that file away, or use --drop '{','.join(absent)}'"
+    return names.match(wanted, first, advice)

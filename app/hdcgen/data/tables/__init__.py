@@ -1,0 +1,20 @@
+"""Tables as people save them: cells, then a header, then typed columns, then samples."""
+
+import os
+from pathlib import Path
+
+from hdc_reference.samples import Array
+
+from ..options import DataOptions
+from .table import Table
+
+
+def read_columns(
+    path: str | os.PathLike[str], options: DataOptions
+) -> tuple[tuple[str, ...], list[Array]]:
+    """A table's column names, and its columns.
+
+    A column of numbers is floats with NaN for a missing value; one of text is strings with ``""``.
+    """
+    table = Table.read(Path(path), options)
+    return tuple(table.names.names), [table.typed(at) for at in range(table.width)]

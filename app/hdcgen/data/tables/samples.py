@@ -1,0 +1,104 @@
+"""A table as samples."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.limits import check_limit
+from hdc_reference.samples import Array
+
+from ..dataset import Dataset
+from ..files import some
+from ..names import column_key
+from ..options import DataOptions
+from ..origin import Like, settled_rate
+from ..signals.windows import Framing, Held, Windows
+from ..values import as_labels, without_gaps, without_rows
+from .numbers import is_number
+from .roles import Roles, roles_as_trained, roles_in_training
+from .table import Table
+
+log = logging.getLogger(__name__)
+
+
+def read_table(path: Path, options: DataOptions, like: Like | None) -> Dataset:
+    """One sample a row; or, for a model of signals, one instant a row."""
+    named = like is not None and like.origin.get("header", True)
+    table = Table.read(path, options, like.names if like and named else ())
+    roles = roles_as_trained(table, options, like) if like else roles_in_training(table, options)
+    names = table.names.names
+    features = tuple(names[at] for at in roles.features)
+    origin = {
+        "header": table.header is not None,
+        "columns": list(names),
+        "features": list(features),
+        "label": None if roles.label is None else names[roles.label],
+        "group": None if roles.group is None else names[roles.group],
+    }
+    x = np.stack([table.numbers(at) for at in roles.features], axis=1)
+    data = Dataset(str(path), x, names=features, origin=origin, ids=np.arange(1, len(x) + 1))
+    if roles.group is not None:
+        data = replace(data, groups=as_labels(table.cells(roles.group)))
+    if like.sample_rate if like else options.window or options.step:
+        return _as_signal(_with_labels(data, table, roles, like, "stop"), options, like)
+    data = _with_labels(data, table, roles, like, options.if_missing)
+    rows = np.asarray(data.ids) - 1
+    return without_gaps(
+        data, options, like, lambda row, at: table.place(rows[row], roles.features[at])
+    )
+
+
+def _with_labels(
+    data: Dataset, table: Table, roles: Roles, like: Like | None, if_missing: str | None
+) -> Dataset:
+    """Rows need their labels and groups only to be trained on or scored."""
+    needed = like is None or like.scoring
+    spoilt = np.zeros(len(data), bool)
+    for what, at in (("label", roles.label), ("group", roles.group)):
+        if at is None or not (gaps := table.gaps(at)).any():
+            continue
+        if what == "label" and (gaps.all() or not needed):
+            return data
+        if needed and if_missing not in ("drop", "fill"):
+            raise InputError(
+                f"{table.path}, {table.place(int(gaps.argmax()), at)}: the {what} is missing "
+                f"({gaps.sum():,} in all); mend it, or use --if-missing drop"
+            )
+        spoilt |= gaps & needed
+    data = without_rows(data, spoilt, "a missing label or group")
+    return data if roles.label is None else replace(data, y=_labels(table, roles.label, ~spoilt))
+
+
+def _labels(table: Table, at: int, kept: Array) -> Array:
+    labels = as_labels(np.array(table.cells(at))[kept])
+    if labels.dtype.kind != "U":
+        return labels
+    distinct = sorted(set(labels.tolist()))
+    if all(map(is_number, distinct)):
+        return as_labels(table.numbers(at)[kept])
+    spellings: dict[str, list[str]] = {}
+    for label in distinct:
+        spellings.setdefault(column_key(label), []).append(label)
+    if twins := next((each for each in spellings.values() if len(each) > 1), None):
+        log.warning(f"{table.path}: labels spelt almost alike are separate classes: {some(twins)}")
+    return labels
+
+
+def _as_signal(data: Dataset, options: DataOptions, like: Like | None) -> Dataset:
+    """Columns are channels. No window spans a change of label or group."""
+    rate = settled_rate(data.source, None, options, like)
+    if rate is None:
+        raise InputError(f"--window cuts the rows of {data.source} by time; give --sample-rate")
+    x = np.asarray(data.x)
+    check_limit("signal channels", x.shape[1], data.source)
+    changes = np.zeros(len(x) - 1, bool)
+    for values in (data.y, data.groups):
+        changes |= False if values is None else values[1:] != values[:-1]
+    starts = np.append(0, np.flatnonzero(changes) + 1)
+    runs = [Held(run.T) for run in np.split(x, starts[1:])]
+    windows = Windows.over(data.source, runs, Framing.of(rate, options, like, 1.0))
+    named = replace(data.take(starts), ids=np.array([f"row {start + 1}" for start in starts]))
+    return windows.of_clips(replace(named, sample_rate=rate))

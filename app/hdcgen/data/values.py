@@ -1,0 +1,95 @@
+"""Labels and missing values, whatever file they came from."""
+
+import logging
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.samples import Array
+
+from .dataset import Dataset
+from .options import DataOptions, listed
+from .origin import Like
+
+log = logging.getLogger(__name__)
+
+_WHOLE = re.compile(r"([-+]?[0-9]{1,18})(?:[.,]0{0,2}|\.0+)?")
+
+
+def as_labels(values: Sequence[str] | Array) -> Array:
+    """Labels as integers if they all are whole numbers, and else as text."""
+    labels = np.asarray(values)
+    if labels.dtype.kind == "f":
+        whole = (labels == np.rint(labels)).all() and (np.abs(labels) < 2.0**63).all()
+        return labels.astype(np.int64 if whole else str)
+    if labels.dtype.kind in "biu":
+        return labels
+    if labels.dtype.kind == "S":
+        labels = np.char.decode(labels, "utf-8", "replace")
+    distinct, inverse = np.unique(labels.astype(str), return_inverse=True)
+    matches = [_WHOLE.fullmatch(label) for label in distinct]
+    if all(matches):
+        distinct = np.array([int(match[1]) for match in matches if match], np.int64)
+    typed: Array = distinct[inverse]
+    return typed
+
+
+def missing_numbers(options: DataOptions) -> list[float]:
+    """The codes of ``--missing`` that are numbers."""
+    numbers = []
+    for code in listed(options.missing):
+        with suppress(ValueError):
+            numbers.append(float(code))
+    return numbers
+
+
+def without_gaps(
+    data: Dataset, options: DataOptions, like: Like | None, place: Callable[[int, int], str]
+) -> Dataset:
+    """A table with its NaNs dropped or filled. ``place`` names a row and column for the error."""
+    x = np.asarray(data.x)
+    gaps = ~np.isfinite(x)
+    medians = _medians(x, gaps) if like is None else like.origin.get("medians")
+    if medians is not None:
+        data = replace(data, origin={**data.origin, "medians": list(medians)})
+    if not gaps.any():
+        return data
+    count, spoilt = int(gaps.sum()), gaps.any(axis=1)
+    if options.if_missing == "drop":
+        return without_rows(data, spoilt, "missing values")
+    if options.if_missing != "fill":
+        row, column = np.argwhere(gaps)[0].tolist()
+        raise InputError(
+            f"{data.source}, {place(row, column)}: the value is missing or infinite "
+            f"({count:,} in all); use --if-missing drop or --if-missing fill"
+        )
+    if medians is None or len(medians) != x.shape[1]:
+        raise InputError(
+            f"the model holds no medians to fill the gaps in {data.source}; use --if-missing drop"
+        )
+    log.warning(f"{data.source}: missing values filled with the training medians: {count:,}")
+    return replace(data, x=np.where(gaps, np.array(medians, x.dtype), x))
+
+
+def without_rows(data: Dataset, spoilt: Array, reason: str, what: str = "rows") -> Dataset:
+    """``data`` less the samples marked in ``spoilt``, with a note that counts them."""
+    if not spoilt.any():
+        return data
+    if spoilt.all():
+        raise InputError(
+            f"all {what} of {data.source} have {reason}; --drop the columns or channels at fault"
+        )
+    log.warning(f"{data.source}: {spoilt.sum():,} of {len(data):,} {what} left out for {reason}")
+    return data.take(np.flatnonzero(~spoilt))
+
+
+def _medians(x: Array, gaps: Array) -> list[float]:
+    if not gaps.any():
+        medians: list[float] = np.median(x, axis=0).tolist()
+        return medians
+    known = (column[~gap] for column, gap in zip(x.T, gaps.T, strict=True))
+    return [float(np.median(values)) if len(values) else 0.0 for values in known]
