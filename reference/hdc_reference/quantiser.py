@@ -1,10 +1,11 @@
 """From feature values to levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from .errors import InputError
 from .samples import Array
 from .storage.codec import stored
 
@@ -39,3 +40,36 @@ class Quantiser:
         share = offset / np.where(span > 0, span, 1)
         levels: Array = np.floor(share * (self.levels - 1) + 0.5).astype(np.uint8)
         return levels
+
+    @property
+    def grid_bits(self) -> int:
+        """Fraction bits of a :meth:`ladder`: enough to keep each end within about 1 of its aim."""
+        return max(0, (self.levels - 1).bit_length() - 2)
+
+    def on_grid(self) -> Self:
+        """The nearest quantiser of whole-number features that has a :meth:`ladder`.
+
+        Its thresholds lie halfway between grid points, so rounding in floats cannot change a level.
+        """
+        scale, steps = 1 << self.grid_bits, self.levels - 1
+        step = np.maximum(np.rint((self.high - self.low) * scale / steps), 1)
+        first = np.floor(((self.low + self.high) * scale - (steps - 1) * step) / 2 + 0.75)
+        low, varies = (first - 0.5 - step / 2) / scale, self.high > self.low
+        return replace(
+            self,
+            low=np.where(varies, low, self.low),
+            high=np.where(varies, low + steps * step / scale, self.high),
+        )
+
+    def ladder(self) -> tuple[Array, Array]:
+        """``first`` and ``step`` for each feature, such that a whole number's level is how many of
+        ``first``, ``first + step``, ... it reaches once shifted left by ``grid_bits``.
+
+        A constant feature has a step of 0, and reaches none.
+        """
+        scale = 1 << self.grid_bits
+        step = (self.high - self.low) * scale / (self.levels - 1)
+        first = np.where(step > 0, self.low * scale + step / 2 + 0.5, 0)
+        if (step % 1).any() or (first % 1).any():
+            raise InputError("this model's quantiser has no integer form; add --host-features")
+        return first.astype(np.int64), step.astype(np.int64)

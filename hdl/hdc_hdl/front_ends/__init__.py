@@ -4,6 +4,8 @@ from hdc_reference.registry import Registry
 
 from .base import FrontEnd
 
+__all__ = ["FRONT_ENDS", "FrontEnd"]
+
 FRONT_ENDS: Registry[type[FrontEnd]] = Registry(
     "hardware front end",
     __name__,

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -69,16 +70,22 @@ class Sampling:
         """Counts run from ``-limit`` to ``limit - 1``."""
         return 1 << (self.bits - 1)
 
-    def digitise(self, batch: Array) -> Array:
-        """Windows in the user's units as ADC counts: rounded to nearest, clipped at full scale."""
+    def digitise(self, batch: Array, channels: Array | None = None) -> Array:
+        """Windows in the user's units as ADC counts: rounded to nearest, clipped at full scale.
+
+        With ``channels``, only those.
+        """
         if batch.shape[1:] != (self.channels, self.window):
             given = " x ".join(map(str, batch.shape[1:]))
             raise InputError(
                 f"the model takes windows of {self.channels} channels x {self.window} samples, "
                 f"not {given}; check --pick, --window and the sample rate"
             )
-        counts = np.rint(np.divide(_finite(batch), self.unit, dtype=np.float64))
-        digitised: Array = np.clip(counts, -self.limit, self.limit - 1).astype(np.int16)
+        wanted = _finite(batch) if channels is None else _finite(batch)[:, channels]
+        with np.errstate(over="ignore"):
+            counts = np.divide(wanted, self.unit, dtype=np.float64)
+        np.clip(np.rint(counts, out=counts), -self.limit, self.limit - 1, out=counts)
+        digitised: Array = counts.astype(np.int16)
         return digitised
 
     def windows(self, signal: Array) -> Array:
@@ -111,6 +118,11 @@ class SignalFrontEnd(FrontEnd):
 
     def extract(self, batch: Array) -> Array:
         return self.measure(self.sampling.digitise(batch))
+
+    def channel_names(self, inputs: Sequence[str]) -> Sequence[str]:
+        """``inputs`` if they name every channel, else the channels' numbers."""
+        count = self.sampling.channels
+        return inputs if len(inputs) == count else [str(channel) for channel in range(count)]
 
 
 def _rate(settings: Settings) -> float:

@@ -25,3 +25,26 @@ class SignalOptions:
         "the value, in the data's units, at which the ADC clips (default: from the training data)",
         positive=True,
     )
+    bands: str | None = option(
+        None,
+        str,
+        "PSD band edges in Hz, or the table dog, human or prediction (default: by sample rate)",
+        metavar="HZ,...",
+    )
+    mains: int = option(
+        60, int, "the mains frequency that PSD leaves out: 60, 50, or 0 for none", metavar="HZ"
+    )
+    alarm: str | None = option(
+        None,
+        str,
+        "raise the alarm on K of the last N windows, or off (default: 3/4 for two-class signals)",
+        metavar="K/N",
+    )
+    alarm_gap: float | None = option(
+        None,
+        float,
+        "the alarm also needs this mean lead of the positive class, as a share of the dimensions",
+        low=0,
+        high=1,
+        metavar="SHARE",
+    )

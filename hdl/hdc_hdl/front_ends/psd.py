@@ -1,0 +1,160 @@
+"""The PSD front end."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib import data
+from amaranth.lib.wiring import connect, flipped
+
+from hdc_reference.front_ends.psd import Psd
+from hdc_reference.model import Model
+
+from ..block import Block, bits_for, delayed, pick, ram, registered, wire
+from ..config import Config
+from ..control.counter import Counter
+from ..cost import Cost
+from .base import FrontEnd
+from .intake import Intake
+from .memories import table_cost
+from .quantiser import Quantiser
+from .spectrum.band_features import BandFeatures
+from .spectrum.band_power import BandPower
+from .spectrum.hartley import HartleyRow
+from .spectrum.sample_ring import SampleRing
+from .spectrum.schedule import schedule
+
+MOST_MULTIPLIERS = 32
+
+
+class PsdFrontEnd(FrontEnd):
+    """Stores the selected channels, and then works through a window's ``schedule``.
+
+    A sweep over one channel's samples gives one row of the transform for each multiplier. The rows
+    are squared into their band's power one by one, and when a channel's bands are done its features
+    are quantised. There are as few multipliers as keep up at ``config.clock_hz``.
+    """
+
+    def __init__(self, model: Model, config: Config) -> None:
+        psd = model.front_end
+        assert isinstance(psd, Psd)
+        assert model.quantiser is not None
+        sampling, self.schedule = psd.sampling, schedule(psd, model.selection)
+        self.ring = SampleRing(sampling, len(self.schedule.channels), config.spram)
+        self.intake = Intake(sampling, self.schedule.channels, self.ring.gap)
+        self.power = BandPower(psd.transform, self.schedule.totals)
+        self.features = BandFeatures(self.schedule, len(self.power.log))
+        self.quantiser = Quantiser(model.quantiser, self.features.value.shape())
+        self.run = Counter(len(self.schedule.runs))
+        bits = bits_for(sampling.window)
+        self.word = data.StructLayout(
+            {"first": bits, "last": bits, "ends_band": 1, "ends_channel": 1}
+        )
+        count = self._multipliers(config.clock_hz * sampling.step / sampling.rate)
+        self.rows, self.lane = [HartleyRow(psd.transform) for _ in range(count)], Counter(count)
+        self.fill, self.load, self.min_gap = self.intake.timing(self._work(count))
+        super().__init__(model, config)
+
+    @property
+    def parts(self) -> dict[str, Block]:
+        return super().parts | {f"row_{lane}": row for lane, row in enumerate(self.rows)}
+
+    @property
+    def own_cost(self) -> Cost:
+        bits, more = len(self.rows[0].row), len(self.rows) - 1
+        lanes = Cost(luts=0.8 * more * len(self.power.value), adders=more * bits)
+        control = Cost(luts=1.2 * bits + 16, adders=bits, registers=6)
+        return lanes + control + table_cost(len(self.schedule.runs), self.word.size)
+
+    def _multipliers(self, budget: float) -> int:
+        """The fewest that do a window in ``budget`` clocks, or else the fewest that are fastest."""
+        best = (float("inf"), 1)
+        for count in range(1, MOST_MULTIPLIERS + 1):
+            load = self.intake.timing(self._work(count))[1]
+            if load <= budget:
+                return count
+            best = min(best, (load, count))
+        return best[1]
+
+    def _work(self, multipliers: int) -> int:
+        """Clocks from a window's last sample to its last level."""
+        plan, square = self.schedule, 1 + self.power.latency
+        sweeps = int((-(-plan.run_lengths // multipliers)).sum())
+        sweep = self.ring.clocks + _settling(multipliers)
+        rows = sweeps * sweep + int(plan.run_lengths.sum()) * square + 2 * len(plan.runs)
+        levels = len(plan.features) * (self.features.latency + self.quantiser.latency)
+        return plan.repeats * (rows + levels) + plan.totals * len(plan.channels) * square
+
+    def elaborate(self, platform: Any) -> Module:
+        m, intake, ring = self.module(), self.intake, self.ring
+        features, quantiser = self.features, self.quantiser
+        connect(m, flipped(self.i), intake.i)
+        connect(m, quantiser.o, flipped(self.o))
+        left = wire(m, self.o.valid & self.o.ready, "left")
+        channel_done = wire(m, left & features.ends_channel, "channel_done")
+        measured = self._measure_channel(m, intake.whole | channel_done & ~quantiser.last)
+        m.d.comb += [
+            ring.write.eq(intake.taken & intake.kept),
+            ring.i.eq(self.i.payload),
+            ring.move.eq(delayed(m, channel_done)),
+            ring.wrap.eq(quantiser.last),
+            features.log.eq(self.power.log),
+            features.fetch.eq(delayed(m, measured) | left & ~features.ends_channel),
+            quantiser.i.valid.eq(features.valid),
+            quantiser.i.payload.eq(features.value),
+            intake.done.eq(left & quantiser.last),
+        ]
+        return m
+
+    def _measure_channel(self, m: Module, start: Any) -> Any:
+        """From ``start``, store the logarithms of one channel's powers. Returns the last clock."""
+        power, lane, words = self.power, self.lane, [run._asdict() for run in self.schedule.runs]
+        m.submodules.runs = runs = ram(self.word, len(words), words)  # type: ignore[arg-type]
+        entry, row = runs.read_port(), Signal(len(self.rows[0].row), reset_less=True)
+        run, totalling, keep = entry.data, Signal(), Signal(2)
+
+        squared = wire(m, power.done & ~totalling, "squared")
+        at_last = registered(m, row == run.last, "at_last")
+        onward, ended = wire(m, squared & ~at_last, "onward"), wire(m, squared & at_last, "ended")
+        summed = wire(m, ended & run.ends_channel, "summed")
+        load = delayed(m, start | delayed(m, ended & ~run.ends_channel))
+        with m.If(load):
+            m.d.sync += row.eq(run.first)
+        with m.Elif(onward):
+            m.d.sync += row.eq(row + 1)
+        swept = self._sweep(m, row, delayed(m, load | onward & lane.last))
+
+        to_total = summed & self.schedule.totals
+        with m.If(power.done):
+            same_band = onward | ended & ~run.ends_band
+            m.d.sync += [totalling.eq(to_total), keep.eq(Cat(same_band, squared))]
+        m.d.comb += [
+            entry.addr.eq(self.run.value),
+            self.run.step.eq(ended),
+            lane.step.eq(onward),
+            lane.clear.eq(ended),
+            power.start.eq(delayed(m, swept | onward & ~lane.last | to_total)),
+            power.keep.eq(keep),
+            power.total.eq(totalling),
+            self.features.store.eq(ended & run.ends_band | power.done & totalling),
+        ]
+        return power.done & totalling if self.schedule.totals else summed
+
+    def _sweep(self, m: Module, row: Any, start: Any) -> Any:
+        """From ``start``, compute ``row`` and those after it. Returns the clock before squaring."""
+        ring, count = self.ring, len(self.rows)
+        m.d.comb += ring.sweep.eq(start)
+        for lane, each in enumerate(self.rows):
+            m.d.comb += [
+                each.clear.eq(start),
+                each.step.eq(ring.reading),
+                each.row.eq(registered(m, row + lane, "lane_row") if lane else row),
+                each.sample.eq(ring.o),
+            ]
+        value = pick(Cat(each.value for each in self.rows), self.lane.value, len(self.power.value))
+        m.d.comb += self.power.value.eq(registered(m, value, "chosen") if count > 1 else value)
+        return delayed(m, ring.swept, _settling(count) - 1)
+
+
+def _settling(multipliers: int) -> int:
+    """Clocks from a sweep's last read to the start of squaring."""
+    return HartleyRow.latency - 1 + (multipliers > 1)

@@ -1,0 +1,71 @@
+"""The quantiser: from whole-number features to levels."""
+
+from typing import Any
+
+import numpy as np
+from amaranth import Cat, Module, Mux, Shape, Signal, signed
+from amaranth.lib import stream
+from amaranth.lib.wiring import In, Out
+
+from hdc_reference import quantiser as reference
+
+from ..block import Block, bits_for, ram, wire
+from ..control.counter import Counter
+from ..cost import Cost
+from .memories import table_cost
+
+
+class Quantiser(Block):
+    """Takes each feature in turn, and climbs its ladder of thresholds with one adder.
+
+    A level is on ``o`` ``latency`` clocks after its feature was taken, and the next feature is
+    taken a clock after the level has left. ``last`` goes with the last feature's level.
+    """
+
+    def __init__(self, quantiser: reference.Quantiser, shape: Shape) -> None:
+        self.fraction_bits, self.latency = quantiser.grid_bits, quantiser.levels
+        self.first, self.step = quantiser.ladder()
+        largest = (1 << shape.width - shape.signed) << self.fraction_bits
+        self.first = np.where(self.step > 0, self.first, largest)
+        reach = largest + int(max(np.abs(self.first).max(), self.step.max()))
+        self.width = reach.bit_length() + 1
+        self.feature = Counter(len(self.first))
+        self.rung = Counter(quantiser.levels - 1)
+        super().__init__(
+            {
+                "i": In(stream.Signature(shape)),
+                "o": Out(stream.Signature(bits_for(quantiser.levels))),
+                "last": Out(1),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        own = Cost(luts=self.width + 6, adders=self.width + len(self.o.payload))
+        return own + table_cost(2 * len(self.first), self.width)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, level = self.module(), self.o.payload
+        words = -np.column_stack([self.first, self.step]).ravel()
+        m.submodules.ladders = ladders = ram(signed(self.width), len(words), words.tolist())
+        read, climbing = ladders.read_port(), Signal()
+        above = Signal(signed(self.width), reset_less=True)
+        taken = wire(m, self.i.valid & self.i.ready, "taken")
+        topped = wire(m, climbing & self.rung.last, "topped")
+        m.d.comb += [
+            self.i.ready.eq(~climbing & ~self.o.valid),
+            read.addr.eq(Cat(taken | climbing, self.feature.value)),
+            self.rung.step.eq(climbing),
+            self.feature.step.eq(topped),
+            self.last.eq(self.feature.first),
+        ]
+        with m.If(taken | climbing & ~above[-1]):
+            m.d.sync += [
+                above.eq(Mux(climbing, above, self.i.payload << self.fraction_bits) + read.data),
+                level.eq(Mux(climbing, level + 1, 0)),
+            ]
+        m.d.sync += [
+            climbing.eq(taken | climbing & ~topped),
+            self.o.valid.eq(topped | self.o.valid & ~self.o.ready),
+        ]
+        return m

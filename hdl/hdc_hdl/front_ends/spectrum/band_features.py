@@ -1,0 +1,76 @@
+"""From the logarithms of one channel's band powers to its features."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ...block import Block, bits_for, delayed, ram, registered
+from ...control.counter import Counter
+from ...cost import Cost
+from ..memories import scratch, scratch_cost, table_cost
+from .schedule import Schedule
+
+
+class BandFeatures(Block):
+    """``store`` puts ``log`` in the next slot. ``fetch`` asks for the schedule's next feature.
+
+    ``valid`` marks its ``value``, ``latency`` clocks later. ``ends_channel`` comes with it and
+    holds; the next ``fetch`` has to wait two clocks more.
+    """
+
+    latency = 3
+
+    def __init__(self, schedule: Schedule, log_bits: int) -> None:
+        self.features, self.slot_bits = schedule.features, bits_for(schedule.slots)
+        self.word = data.StructLayout(
+            {"band": self.slot_bits, "divisor": self.slot_bits, "absolute": 1, "ends_channel": 1}
+        )
+        self.index = Counter(len(self.features))
+        super().__init__(
+            {
+                "store": In(1),
+                "log": In(log_bits),
+                "fetch": In(1),
+                "valid": Out(1),
+                "value": Out(signed(log_bits + 1)),
+                "ends_channel": Out(1),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        width, bits = len(self.value), self.slot_bits
+        logic = Cost(luts=width + bits + 3, adders=width + bits, registers=4)
+        table = table_cost(len(self.features), self.word.size)
+        return logic + table + scratch_cost(len(self.log), 1 << bits)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = self.module()
+        words = [each._asdict() for each in self.features]
+        m.submodules.table = table = ram(self.word, len(words), words)  # type: ignore[arg-type]
+        m.submodules.logs = logs = scratch(len(self.log), 1 << self.slot_bits)
+        entry, write, read = table.read_port(), logs.write_port(), logs.read_port()
+        feature, slot = entry.data, Signal(self.slot_bits)
+        with m.If(self.store | self.valid):
+            m.d.sync += slot.eq(Mux(self.valid, 0, slot + 1))
+
+        second = delayed(m, self.fetch)
+        third = delayed(m, second)
+        # a - b is ~(~a + b), and both inversions are free.
+        inverse = Cat(registered(m, ~read.data, "inverse"), 1)
+        difference = ~Mux(feature.absolute, inverse, inverse + read.data)
+        with m.If(third):
+            m.d.sync += self.ends_channel.eq(feature.ends_channel)
+        m.d.comb += [
+            write.en.eq(self.store),
+            write.addr.eq(slot),
+            write.data.eq(self.log),
+            entry.addr.eq(self.index.value),
+            read.addr.eq(Mux(second, feature.divisor, feature.band)),
+            self.index.step.eq(third),
+            self.valid.eq(delayed(m, third)),
+            self.value.eq(registered(m, difference[: len(self.value)], "difference")),
+        ]
+        return m
