@@ -24,8 +24,9 @@ def evaluate(
     """
     from ..parallel import Workers
     from ..report import check_target
+    from .inputs import checked
     from .options import Protocol
-    from .study import Study, checked
+    from .study import Study
     from .summary import summarise
     from .trial import run_trial
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hdc_reference.encoders.lbp import lbp_codes
 from hdc_reference.model import Model
-from hdc_reference.samples import Array, Samples, gather, take
+from hdc_reference.samples import Array, Samples, gather
 
 from ..samples import class_numbers
 from .folds import Fold
@@ -24,8 +24,8 @@ def baselines(study: Study, fold: Fold, model: Model) -> dict[str, Decisions]:
     from sklearn.preprocessing import StandardScaler
     from sklearn.svm import SVC, LinearSVC
 
-    training = _features(model, take(study.data.x, fold.train))
-    held = _features(model, take(study.held.x, fold.held))
+    training = _features(model, study.training(fold).x)
+    held = _features(model, study.held_out(fold))
     labels = class_numbers(np.asarray(study.data.y)[fold.train], study.classes)
     seed, text = model.settings.seed, len(study.data.x.shape) == 1
     forest = RandomForestClassifier(TREES, random_state=seed).fit(training, labels)

@@ -22,9 +22,9 @@ class Fold:
 
 
 def parse(cv: int | str | None) -> tuple[str, int | None]:
-    """The kind of folds (``k``, ``group``, ``seizure`` or ``past``), and their number if given."""
+    """The kind of folds, which is ``k`` for a bare number, and their number if it is given."""
     text = str(DEFAULT_FOLDS if cv is None else cv)
-    if text in ("group", "seizure", "past"):
+    if text in ("group", "subject", "seizure", "past"):
         return text, None
     kind, _, count = (
         text.partition(":") if text.startswith(("group:", "past:")) else ("k", "", text)
@@ -32,7 +32,7 @@ def parse(cv: int | str | None) -> tuple[str, int | None]:
     if not count.isdecimal() or int(count) < 2:
         raise InputError(
             f"--cv cannot be {text!r}; give a number of folds from 2, "
-            "or group, group:K, seizure, past or past:K"
+            "or group, group:K, subject, seizure, past or past:K"
         )
     return kind, int(count)
 
@@ -42,7 +42,14 @@ def split(
 ) -> list[Fold]:
     """The folds of ``data``. ``ordered`` says that neighbouring rows must not be dealt apart."""
     kind, count = parse(cv)
-    if kind == "group":
+    if kind == "subject":
+        if data.subjects is None or len(np.unique(data.subjects)) < 2:
+            raise InputError(
+                f"--cv subject takes several subjects, and {data.source} names no more than one; "
+                "give each a folder, or for a table use --group COL --cv group"
+            )
+        folds = _one_out(data.subjects)
+    elif kind == "group":
         folds = _one_out(_group_parts(data, labels, count, seed))
     else:
         if kind == "seizure" and _seizure_count(data) == 0:
@@ -118,7 +125,7 @@ def _within(
 def _group_parts(data: Dataset, labels: Array, count: int | None, seed: int) -> Array:
     from sklearn.model_selection import StratifiedGroupKFold
 
-    groups = data.subjects if data.groups is None else data.groups
+    groups = data.groups
     if groups is None:
         raise InputError(f"--cv group needs groups, and {data.source} has none; give --group COL")
     names, parts = np.unique(groups, return_inverse=True)

@@ -14,9 +14,9 @@ class Protocol:
     cv: int | str | None = option(
         None,
         str,
-        "cross-validate: K folds, a fold a group (group:K for K folds), a fold a seizure, "
+        "cross-validate: K folds, a fold a group (group:K for K folds), subject or seizure, "
         "or training on the past only (default: 5)",
-        metavar="K|group|seizure|past",
+        metavar="K|group|subject|seizure|past",
     )
     background: float | None = option(
         None,

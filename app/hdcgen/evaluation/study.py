@@ -1,8 +1,5 @@
 """The data of an evaluation, cut into folds; and what a model decides on one of them."""
 
-import logging
-import os
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -12,18 +9,16 @@ from hdc_reference.errors import InputError
 from hdc_reference.model import Answers, Model
 from hdc_reference.options import Settings
 from hdc_reference.options.option import check_options
-from hdc_reference.samples import Array
+from hdc_reference.samples import Array, Samples, take
 from hdc_reference.training import positive_class
 
-from ..data import load
-from ..data.dataset import BACKGROUND, Dataset, Recording, Timeline
-from ..samples import class_numbers, plain_samples
+from ..data.dataset import BACKGROUND, Dataset, Timeline
+from ..samples import class_numbers
 from . import events
 from .background import draw_background
 from .folds import Fold, parse, split
+from .inputs import as_dataset, labels_of, refilled, unseen_labels, with_overlaps
 from .options import Protocol
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -70,13 +65,13 @@ class Study:
         if test is not None and protocol.cv is not None:
             raise InputError("give --test or --cv, not both")
         parse(protocol.cv)
-        data = _dataset(data, None)
-        held = None if test is None else _dataset(test, data)
+        data = as_dataset(data, None)
+        held = None if test is None else as_dataset(test, data)
         if held is None:
-            data = _with_overlaps(data, settings)
+            data = with_overlaps(data, settings)
         if protocol.background is not None:
             data = draw_background(data, protocol.background, settings.seed)
-        names, labels = np.unique(_labels(data), return_inverse=True)
+        names, labels = np.unique(labels_of(data), return_inverse=True)
         if len(names) < 2:
             raise InputError(
                 f"{data.source} has only one class, {str(names[0])!r}; it takes two or more"
@@ -87,9 +82,9 @@ class Study:
             ordered = (ngrams or settings.encoder == "ngram") and len(data.x.shape) > 1
             folds = split(data, labels, protocol.cv, settings.seed, ordered)
             return cls(data, data, folds, classes, len(names), positive, labels, protocol)
-        classes += _unseen(held, classes)
+        classes += unseen_labels(held, classes)
         folds = [Fold(np.arange(len(data)), np.arange(len(held)))]
-        truth = class_numbers(_labels(held), classes)
+        truth = class_numbers(labels_of(held), classes)
         return cls(data, held, folds, classes, len(names), positive, truth, protocol)
 
     @property
@@ -106,13 +101,19 @@ class Study:
         assert line is not None
         return replace(line, recording=line.recording[rows], start_s=line.start_s[rows])
 
+    def training(self, fold: Fold) -> Dataset:
+        whole = len(fold.train) == len(self.data)
+        return self.data if whole else refilled(self.data, fold.train).take(fold.train)
+
+    def held_out(self, fold: Fold) -> Samples:
+        held = refilled(self.held, fold.train) if self.held is self.data else self.held
+        return take(held.x, fold.held)
+
     def fit(self, classifier: Any, fold: Fold, **changes: Any) -> Model:
         """A model that has seen nothing but the fold's training rows."""
         from sklearn.base import clone
 
-        whole = len(fold.train) == len(self.data)
-        training = self.data if whole else self.data.take(fold.train)
-        model: Model = clone(classifier).set_params(**changes).fit(training).model_
+        model: Model = clone(classifier).set_params(**changes).fit(self.training(fold)).model_
         return model
 
     def decisions(self, fold: Fold, model: Model, answers: Answers) -> Decisions:
@@ -129,66 +130,3 @@ class Study:
 
     def seeds(self, first: int) -> list[int]:
         return [(first + n) % 2**32 for n in range(self.protocol.seeds)]
-
-
-def checked(classifier: Any) -> Settings:
-    """The options of a classifier, which must be one of ours."""
-    if not (isinstance(classifier, Settings) and hasattr(classifier, "decision_function")):
-        raise InputError(f"expected an hdcgen.Classifier, not {type(classifier).__name__}")
-    check_options(classifier)
-    return classifier
-
-
-def _dataset(given: Any, like: Dataset | None) -> Dataset:
-    """From a data set, its name, or ``(x, y)`` with or without groups."""
-    if isinstance(given, str | os.PathLike):
-        given = load(given, like=like)
-    elif isinstance(given, tuple) and len(given) in (2, 3):
-        x, y, *groups = plain_samples(given[0]), *map(np.asarray, given[1:])
-        if any(each.shape != (len(x),) for each in (y, *groups)):
-            raise InputError(
-                f"there must be one label, and one group, for each of {len(x)} samples"
-            )
-        names = tuple(map(str, getattr(given[0], "columns", ())))
-        if like is not None and names != like.names and sorted(names) == sorted(like.names):
-            x, names = plain_samples(given[0][list(like.names)]), like.names
-        given = Dataset("the data", x, y, names, groups=groups[0] if groups else None)
-    if not isinstance(given, Dataset):
-        raise InputError("give the data as hdcgen.load returns it, as a path, or as a pair (x, y)")
-    if len(given) == 0:
-        raise InputError(f"{given.source} has no samples")
-    return given
-
-
-def _labels(data: Dataset) -> Array:
-    return np.asarray(data.labelled().y)
-
-
-def _unseen(held: Dataset, classes: Sequence[Any]) -> tuple[Any, ...]:
-    names = np.unique(_labels(held))
-    new = names[class_numbers(names, classes, unseen=-1) < 0].tolist()
-    if len(new) == len(names):
-        raise InputError(
-            f"no label of {held.source} is one of the training data's, such as {classes[0]!r}; "
-            "see --label"
-        )
-    if new:
-        listed = ", ".join(repr(str(name)) for name in new[:5])
-        log.warning(
-            "%s has labels unseen in training, which count as errors: %s", held.source, listed
-        )
-    return tuple(new)
-
-
-def _with_overlaps(data: Dataset, settings: Settings) -> Dataset:
-    """Windows that were cut beforehand get a timeline if their ``step`` says that they overlap."""
-    rate = data.sample_rate or settings.sample_rate
-    step = settings.step or data.origin.get("options", {}).get("step")
-    if data.timeline is not None or len(data.x.shape) != 3 or rate is None or step is None:
-        return data
-    if round(step * rate) >= data.x.shape[2]:
-        return data
-    window, starts = data.x.shape[2] / rate, np.arange(len(data)) * step
-    recording = Recording(data.source, starts[-1] + window)
-    line = Timeline((recording,), np.zeros(len(data), np.int64), starts, window, step)
-    return replace(data, timeline=line)

@@ -75,9 +75,9 @@ def _by_subject(study: Study, runs: Runs) -> Scores:
 
 
 def _subjects(study: Study) -> Array | None:
-    """Groups stand for subjects if each can be scored by itself, which takes two classes."""
+    """Groups other than recordings stand for subjects if each has two classes to score."""
     held = study.held
-    if held.subjects is not None or held.groups is None:
+    if held.subjects is not None or held.groups is None or held.timeline is not None:
         return held.subjects
     mixed = all(np.ptp(study.truth[held.groups == name]) > 0 for name in np.unique(held.groups))
     return held.groups if mixed else None

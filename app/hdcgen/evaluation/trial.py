@@ -7,7 +7,7 @@ import numpy as np
 
 from hdc_reference.model import Model
 from hdc_reference.rules import DEFAULT_RULE
-from hdc_reference.samples import Array, take
+from hdc_reference.samples import Array
 
 from ..samples import class_numbers
 from .baselines import baselines, svm_kernel
@@ -33,7 +33,7 @@ def run_trial(shared: tuple[Any, Study, bool], task: tuple[int, int]) -> Trial:
     (classifier, study, compare), (seed, number) = shared, task
     fold = study.folds[number]
     model = study.fit(classifier, fold, seed=seed)
-    answers = model.predict(take(study.held.x, fold.held))
+    answers = model.predict(study.held_out(fold))
     distances = np.full((len(fold.held), len(study.classes)), np.nan, np.float32)
     known = class_numbers(np.asarray(model.classes), study.classes)
     distances[:, known] = model.class_distances(answers.distances)

@@ -29,8 +29,9 @@ def explore(
     from hdc_fpga.boards import DEFAULT_BOARD, board_named
     from hdc_gen.request import Request
 
+    from ..evaluation.inputs import checked
     from ..evaluation.options import Protocol
-    from ..evaluation.study import Study, checked
+    from ..evaluation.study import Study
     from ..parallel import Workers
     from ..report import check_target
     from . import front

@@ -9,7 +9,6 @@ from hdc_fpga.boards import DEFAULT_BOARD, board_named
 from hdc_gen.request import Request
 from hdc_reference.errors import CheckError, InputError
 from hdc_reference.model import Answers, Model
-from hdc_reference.samples import take
 from hdc_reference.vectors.associative_memory import AssociativeMemory
 
 from ..design import plan_for
@@ -70,7 +69,7 @@ def _scores(setup: Setup, changes: dict[str, Any]) -> tuple[Model, Point]:
             model = study.fit(setup.classifier, fold, seed=seed, **changes)
             if largest is None or model.memory.slots > largest.memory.slots:
                 largest = model
-            queries = model.queries(model.symbols(take(study.held.x, fold.held)))
+            queries = model.queries(model.symbols(study.held_out(fold)))
             for share in (0, *FLIPPED) if model.memory.software_only is None else (0,):
                 memory = flip(model.memory, share, seed ^ number) if share else model.memory
                 distances = memory.distances(queries)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..data.dataset import Event
+from ..data.dataset import Dataset, Event
 from ..evaluation import events, tables
 from ..evaluation.folds import parse
 from ..evaluation.study import Decisions, Study
@@ -20,7 +20,7 @@ MOST_FEATURES = 30
 
 def evaluation_page(study: Study, trials: Sequence[Trial], scores: dict[str, Any]) -> Page:
     """The figures show ``trials``, the folds of the first seed."""
-    page = Page(f"Evaluation of {Path(study.data.source).name}", held_out(study))
+    page = Page(f"Evaluation of {name_of(study.data)}", held_out(study))
     page.tiles(_headlines(scores))
     _window_figures(page, study, trials, scores)
     if study.detects_events:
@@ -55,17 +55,23 @@ def evaluation_page(study: Study, trials: Sequence[Trial], scores: dict[str, Any
     return page
 
 
+def name_of(data: Dataset) -> str:
+    """Without the folders above it, which differ from one machine to the next."""
+    return Path(data.source).absolute().name
+
+
 def held_out(study: Study) -> str:
     """The protocol in a sentence or two."""
     kind, count = parse(study.protocol.cv)
     samples = sum(len(fold.held) for fold in study.folds)
     if study.held is not study.data:
-        name = Path(study.held.source).name
+        name = name_of(study.held)
         text = f"Trained on {len(study.data):,} samples, and scored on the {samples:,} of {name}."
     else:
         how = {
             "k": "",
             "group": ", keeping groups whole" if count else ", each leaving one group out",
+            "subject": ", each leaving one subject out",
             "seizure": ", each leaving one seizure out",
             "past": ", each trained on the past only",
         }[kind]

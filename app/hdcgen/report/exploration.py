@@ -1,7 +1,6 @@
 """The page that ``explore --report`` writes."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from matplotlib import ticker
@@ -9,7 +8,7 @@ from matplotlib import ticker
 from ..evaluation.study import Study
 from ..exploration import front
 from ..exploration.front import Point
-from .evaluation import held_out
+from .evaluation import held_out, name_of
 from .page import BLUE, COLOURS, GREY, Page
 from .plots import legend_above
 
@@ -23,7 +22,7 @@ AXES = {
 def exploration_page(study: Study, found: dict[str, Any]) -> Page:
     points, names = front.ranked(found["points"]), front.varied(found["points"])
     best = [point for point in points if point["pareto"]]
-    page = Page(f"Design space of {Path(study.data.source).name}", held_out(study))
+    page = Page(f"Design space of {name_of(study.data)}", held_out(study))
     if best:
         page.section("Accuracy against cost")
         page.text(

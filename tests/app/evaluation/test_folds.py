@@ -104,7 +104,7 @@ def test_each_subject_has_folds_of_its_own(caplog):
         "aabb"
     )
     assert "subject c is left out" in caplog.text
-    assert [set(data.subjects[f.held]) for f in folds_of(data, "group")] == [{"a"}, {"b"}, {"c"}]
+    assert [set(data.subjects[f.held]) for f in folds_of(data, "subject")] == [{"a"}, {"b"}, {"c"}]
 
 
 @pytest.mark.parametrize(
@@ -116,6 +116,7 @@ def test_each_subject_has_folds_of_its_own(caplog):
         (11, "11 folds are more than 10 samples"),
         ("group", "--group COL"),
         ("seizure", "has none"),
+        ("subject", "several subjects"),
     ],
 )
 def test_impossible_folds_are_refused(cv, message):

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 import hdcgen
+from hdc_reference.errors import InputError
 from hdc_reference.options import Settings
 from hdc_reference.options.option import check_options
 
@@ -15,6 +16,9 @@ from ...parallel import Workers
 from ..arguments import DATA_HELP, add_options, given
 from ..columns import columns
 from ..outcome import Outcome, listing
+
+SAVED_ALIKE = ("header", "decimal", "charset", "sheet")
+"""Data options that a data set does not pass on, but that a command line means for both files."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +33,9 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     """What ``evaluate`` and ``explore`` share."""
     parser.add_argument("data", metavar="DATA", help=DATA_HELP)
     parser.add_argument("--test", metavar="DATA", help="score on this data, in place of --cv")
+    parser.add_argument(
+        "--test-annotations", metavar="FILE", help="the file that lists the seizures of --test"
+    )
     parser.add_argument("--report", metavar="FILE.html", help="write one self-contained page")
     add_options(parser, "protocol options", Protocol)
     add_options(parser, "parallel options", Workers)
@@ -37,9 +44,16 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
 
 def study_of(arguments: argparse.Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and the keywords that those shared arguments stand for."""
-    data = hdcgen.load(arguments.data, **given(arguments, DataOptions))
-    paths = {"test": arguments.test, "report": arguments.report}
-    return data, {**paths, **given(arguments, Protocol), **given(arguments, Workers)}
+    reading, protocol = given(arguments, DataOptions), given(arguments, Protocol)
+    if arguments.test is None and arguments.test_annotations is not None:
+        raise InputError("--test-annotations describes --test; give that too")
+    data, test = hdcgen.load(arguments.data, **reading), None
+    if arguments.test is not None:
+        saved = {name: reading[name] for name in SAVED_ALIKE if name in reading}
+        test = hdcgen.load(
+            arguments.test, like=data, annotations=arguments.test_annotations, **saved
+        )
+    return data, {"test": test, "report": arguments.report, **protocol, **given(arguments, Workers)}
 
 
 def run(arguments: argparse.Namespace) -> Outcome:

@@ -1,0 +1,95 @@
+"""Taking the user's classifier and data."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.options import Settings
+from hdc_reference.options.option import check_options
+from hdc_reference.samples import Array
+
+from ..data import load
+from ..data.dataset import Dataset, Recording, Timeline
+from ..samples import class_numbers, plain_samples
+
+log = logging.getLogger(__name__)
+
+
+def checked(classifier: Any) -> Settings:
+    """The options of a classifier, which must be one of ours."""
+    if not (isinstance(classifier, Settings) and hasattr(classifier, "decision_function")):
+        raise InputError(f"expected an hdcgen.Classifier, not {type(classifier).__name__}")
+    check_options(classifier)
+    return classifier
+
+
+def as_dataset(given: Any, like: Dataset | None) -> Dataset:
+    """From a data set, its name, or ``(x, y)`` with or without groups."""
+    if isinstance(given, str | os.PathLike):
+        given = load(given, like=like)
+    elif isinstance(given, tuple) and len(given) in (2, 3):
+        x, y, *groups = plain_samples(given[0]), *map(np.asarray, given[1:])
+        if any(each.shape != (len(x),) for each in (y, *groups)):
+            raise InputError(
+                f"there must be one label, and one group, for each of {len(x)} samples"
+            )
+        names = tuple(map(str, getattr(given[0], "columns", ())))
+        if like is not None and names != like.names and sorted(names) == sorted(like.names):
+            x, names = plain_samples(given[0][list(like.names)]), like.names
+        given = Dataset("the data", x, y, names, groups=groups[0] if groups else None)
+    if not isinstance(given, Dataset):
+        raise InputError("give the data as hdcgen.load returns it, as a path, or as a pair (x, y)")
+    if len(given) == 0:
+        raise InputError(f"{given.source} has no samples")
+    return given
+
+
+def labels_of(data: Dataset) -> Array:
+    return np.asarray(data.labelled().y)
+
+
+def unseen_labels(held: Dataset, classes: Sequence[Any]) -> tuple[Any, ...]:
+    names = np.unique(labels_of(held))
+    new = names[class_numbers(names, classes, unseen=-1) < 0].tolist()
+    if len(new) == len(names):
+        raise InputError(
+            f"no label of {held.source} is one of the training data's, such as {classes[0]!r}; "
+            "see --label"
+        )
+    if new:
+        listed = ", ".join(repr(str(name)) for name in new[:5])
+        log.warning(
+            "%s has labels unseen in training, which count as errors: %s", held.source, listed
+        )
+    return tuple(new)
+
+
+def with_overlaps(data: Dataset, settings: Settings) -> Dataset:
+    """Windows that were cut beforehand get a timeline if their ``step`` says that they overlap."""
+    rate = data.sample_rate or settings.sample_rate
+    step = settings.step or data.origin.get("options", {}).get("step")
+    if data.timeline is not None or len(data.x.shape) != 3 or rate is None or step is None:
+        return data
+    if round(step * rate) >= data.x.shape[2]:
+        return data
+    window, starts = data.x.shape[2] / rate, np.arange(len(data)) * step
+    recording = Recording(data.source, starts[-1] + window)
+    line = Timeline((recording,), np.zeros(len(data), np.int64), starts, window, step)
+    return replace(data, timeline=line)
+
+
+def refilled(data: Dataset, train: Array) -> Dataset:
+    """A table whose filled-in values are the medians of the rows ``train`` alone."""
+    filled = getattr(data, "filled", None)
+    if filled is None:
+        return data
+    x = np.array(data.x)
+    for column in np.flatnonzero(filled.any(axis=0)):
+        known = x[train, column][~filled[train, column]]
+        x[filled[:, column], column] = np.median(known) if len(known) else 0
+    return replace(data, x=x)
