@@ -56,7 +56,8 @@ def arranged(data: Dataset, options: DataOptions, like: Like | None) -> Dataset:
     if codes := missing_numbers(options):
         x = np.where(np.isin(x, codes), np.nan, x)
     data = replace(data, x=x, ids=np.arange(1, len(x) + 1))
-    if x.ndim == 2 and not (like and like.shape and len(like.shape) == 2 and like.sample_rate):
+    one_channel = like.sample_rate and like.shape and like.shape[0] == 1 if like else options.window
+    if x.ndim == 2 and not one_channel:
         return _as_table(data, x, options, like)
     rate = settled_rate(data.source, data.sample_rate, options, like)
     if rate is None:

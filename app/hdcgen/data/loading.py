@@ -56,6 +56,10 @@ def load(source: str | os.PathLike[str], *, like: Any = None, **options: Any) ->
     training data was: with its options, and with its columns or channels, found by name.
     """
     trained = None if like is None else Like.of(like)
+    if trained is not None and "trajectories" in trained.origin:
+        from ..trajectories import series_like
+
+        return series_like(source, trained.origin, **options)
     chosen = options_from(options, trained)
     path = Path(source).expanduser()
     form = form_of(path, chosen, trained)
@@ -66,6 +70,8 @@ def load(source: str | os.PathLike[str], *, like: Any = None, **options: Any) ->
     data = READERS[form](path, chosen, trained)
     if str(options.get("label") or "").lower() == NO_LABEL and form != "table":
         data = replace(data, y=None)
+    if form in ("recordings", "clips"):
+        data = _grouped(data, options.get("group"))
     if trained is not None:
         _compare(data, trained)
     return remembering(data, form, chosen)
@@ -136,6 +142,18 @@ def _form_of_folder(folder: Path, options: DataOptions, like: Like | None) -> st
     )
 
 
+def _grouped(data: Dataset, group: str | None) -> Dataset:
+    """Signals are grouped by subject where there are several, unless ``--group recording``."""
+    if group not in (None, "subject", "recording"):
+        raise InputError(f"--group of {data.source} is subject or recording, not {group!r}")
+    if group == "subject" and data.subjects is None:
+        raise InputError(
+            f"--group subject: {data.source} has one subject; give a folder of several"
+        )
+    by_subject = data.subjects is not None and group != "recording"
+    return replace(data, groups=data.subjects) if by_subject else data
+
+
 def _compare(data: Dataset, like: Like) -> None:
     """Refuse samples that the model cannot take, and point out labels that it has not seen."""
     shape = tuple(data.x.shape[1:])
@@ -148,7 +166,7 @@ def _compare(data: Dataset, like: Like) -> None:
             f"a sample of {data.source} holds {found}, but one of the training data {wanted}; "
             "check the file, --pick, --drop and --window"
         )
-    if data.y is not None and like.classes:
+    if data.y is not None and like.classes and not like.scoring:
         known = {str(label).removesuffix(".0") for label in like.classes}
         if new := sorted({str(label) for label in data.y.tolist()} - known):
             log.warning(f"{data.source} has labels that training did not see: {some(new)}")

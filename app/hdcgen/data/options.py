@@ -16,7 +16,10 @@ class DataOptions:
         None, str, "the label column, or none (default: the last)", metavar="COL"
     )
     group: str | None = option(
-        None, str, "the column that --cv group keeps together", metavar="COL"
+        None,
+        str,
+        "what --cv group keeps together: a column, or subject or recording",
+        metavar="COL",
     )
     drop: str | None = option(None, str, "columns or channels to leave out", metavar="COL,...")
     window: float | None = option(

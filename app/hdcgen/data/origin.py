@@ -5,6 +5,8 @@ import os
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+import numpy as np
+
 from hdc_reference.errors import InputError
 
 from .dataset import Dataset
@@ -32,7 +34,7 @@ class Like:
     def of(cls, source: Any) -> Self:
         """From a data set, a model or its file, a fitted estimator or a design."""
         if isinstance(source, Dataset):
-            classes = () if source.y is None else tuple(set(source.y.tolist()))
+            classes = () if source.y is None else tuple(np.unique(source.y).tolist())
             origin = {"names": source.names, **source.origin}
             return cls(origin, source.x.shape[1:], source.sample_rate, classes, scoring=True)
         if isinstance(source, str | os.PathLike):
@@ -49,8 +51,7 @@ class Like:
             shape, step_s = (sampling.channels, sampling.window), sampling.step / sampling.rate
             return cls(origin, shape, sampling.rate, classes, step_s)
         if shape is None:
-            text = type(front_end).__name__ == "Text"
-            shape = () if text else getattr(front_end, "sample_shape", None)
+            shape = _raw_shape(front_end)
         return cls(origin, None if shape is None else tuple(shape), rate, classes)
 
     @property
@@ -65,6 +66,16 @@ class Like:
     def overrides(self, options: DataOptions, name: str) -> bool:
         """Whether the option ``name`` now says something else than it did in training."""
         return getattr(options, name) not in (None, self.options.get(name))
+
+
+def _raw_shape(front_end: Any) -> tuple[int, ...] | None:
+    """What a model takes that was fitted on arrays or strings, and so remembers no file."""
+    from hdc_reference.front_ends.matrix import Matrix
+    from hdc_reference.front_ends.text import Text
+
+    if isinstance(front_end, Matrix):
+        return (front_end.nodes, front_end.nodes)
+    return () if isinstance(front_end, Text) else getattr(front_end, "sample_shape", None)
 
 
 def remembering(data: Dataset, form: str, options: DataOptions) -> Dataset:

@@ -20,6 +20,10 @@ log = logging.getLogger(__name__)
 _WHOLE = re.compile(r"([-+]?[0-9]{1,18})(?:[.,]0{0,2}|\.0+)?")
 
 
+class MissingValueError(InputError):
+    """A gap that ``--if-missing`` would get past."""
+
+
 def as_labels(values: Sequence[str] | Array) -> Array:
     """Labels as integers if they all are whole numbers, and else as text."""
     labels = np.asarray(values)
@@ -63,7 +67,7 @@ def without_gaps(
         return without_rows(data, spoilt, "missing values")
     if options.if_missing != "fill":
         row, column = np.argwhere(gaps)[0].tolist()
-        raise InputError(
+        raise MissingValueError(
             f"{data.source}, {place(row, column)}: the value is missing or infinite "
             f"({count:,} in all); use --if-missing drop or --if-missing fill"
         )
@@ -71,7 +75,8 @@ def without_gaps(
         raise InputError(
             f"the model holds no medians to fill the gaps in {data.source}; use --if-missing drop"
         )
-    log.warning(f"{data.source}: missing values filled with the training medians: {count:,}")
+    whose = "their columns'" if like is None else "the training data's"
+    log.warning(f"{data.source}: missing values filled with {whose} medians: {count:,}")
     return replace(data, x=np.where(gaps, np.array(medians, x.dtype), x))
 
 

@@ -1,26 +1,80 @@
 """``hdcgen predict``."""
 
 import argparse
+from collections.abc import Iterable
+from pathlib import Path
 
 import hdcgen
+from hdc_reference.errors import InputError
+from hdc_reference.options.option import check_options, options_of
 from hdc_reference.storage import model_file
+from hdc_reference.storage.files import write_files
 
 from ...data.options import DataOptions
+from ...evaluation.options import Protocol
 from ..arguments import DATA_HELP, add_options, given
-from ..outcome import Outcome
+from ..outcome import Outcome, listing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write a .csv of labels and distances; for recordings also SzCORE's events, "
+        "as one .tsv or a folder of them",
+    )
+    events = parser.add_argument_group("events in recordings")
+    for name in ("smooth", "merge"):
+        default, text = getattr(Protocol, name), options_of(Protocol)[name].help
+        events.add_argument(
+            f"--{name}",
+            type=float,
+            default=default,
+            metavar="S",
+            help=f"{text} (default: {default})",
+        )
     add_options(parser, "data options", DataOptions)
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
+    from ...predictions import Predictions
+
+    check_options(Protocol(smooth=arguments.smooth, merge=arguments.merge))
     model = model_file.load(arguments.model)
-    answers = model.predict(
-        hdcgen.load(arguments.data, like=model, **given(arguments, DataOptions)).x
+    data = hdcgen.load(arguments.data, like=model, **given(arguments, DataOptions))
+    predictions = Predictions.of(model, data, arguments.smooth, arguments.merge)
+    facts = predictions.facts()
+    if arguments.output is not None:
+        files = predictions.files(Path(arguments.output))
+        _spare_inputs(files, arguments, predictions.events or ())
+        write_files({path.absolute(): text for path, text in files.items()})
+        summary = {"samples": len(data), "output": arguments.output}
+        return Outcome({**facts, "output": arguments.output}, listing(summary))
+    if predictions.events is None:
+        return Outcome(facts, "\n".join(map(str, facts["labels"])))
+    lines = [
+        f"{event['file']}: at {event['onset_s']:.2f} s for {event['duration_s']:.2f} s"
+        for event in facts["events"]
+    ]
+    return Outcome(
+        facts, "\n".join([listing({"windows": len(data), "events": len(lines)}), *lines])
     )
-    labels = [model.classes[number] for number in answers.labels]
-    facts = {"labels": labels, "distances": model.class_distances(answers.distances)}
-    return Outcome({**facts, "classes": model.classes}, "\n".join(map(str, labels)))
+
+
+def _spare_inputs(
+    outputs: Iterable[Path], arguments: argparse.Namespace, recordings: Iterable[str]
+) -> None:
+    """Predictions must neither replace an input nor pass for a recording's annotations later."""
+    from ...data.signals.seizures import events_name
+
+    data, annotations = Path(arguments.data), getattr(arguments, "annotations", None)
+    inputs = [data, Path(arguments.model)]
+    for name in map(Path, recordings):
+        inputs.append((data if data.is_dir() else data.parent) / events_name(name))
+        inputs += [Path(annotations, events_name(name).name)] if annotations else []
+    taken = {path.resolve() for path in [*inputs, Path(annotations or data)]}
+    if clash := next((path for path in outputs if path.resolve() in taken), None):
+        raise InputError(f"-o: {clash} is an input, or where annotations go; choose another place")

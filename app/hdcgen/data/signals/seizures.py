@@ -17,6 +17,11 @@ from .edf import Annotation, EdfFile
 log = logging.getLogger(__name__)
 
 
+def events_name(recording: Path) -> Path:
+    """Where BIDS keeps a recording's events: ``run-1_events.tsv`` for ``run-1_eeg.edf``."""
+    return recording.with_name(re.sub(r"_i?eeg$", "", recording.stem) + "_events.tsv")
+
+
 @dataclass
 class SeizureFinder:
     """Looks up the recordings of one data set, which has ``count`` files."""
@@ -53,8 +58,8 @@ class SeizureFinder:
         return read_events(given, self.options)
 
     def _within(self, folder: Path, path: Path) -> list[Event] | None:
-        for stem in (re.sub(r"_i?eeg$", "", path.stem), path.stem):
-            if (table := folder / f"{stem}_events.tsv").is_file():
+        for name in (events_name(path).name, f"{path.stem}_events.tsv"):
+            if (table := folder / name).is_file():
                 return read_events(table, self.options)
         for text in files_in(folder, (".txt",)):
             if "summary" in text.name.lower() and path.stem.casefold() in self._summary(text):

@@ -16,7 +16,7 @@ from ..names import column_key
 from ..options import DataOptions
 from ..origin import Like, settled_rate
 from ..signals.windows import Framing, Held, Windows
-from ..values import as_labels, without_gaps, without_rows
+from ..values import MissingValueError, as_labels, without_gaps, without_rows
 from .numbers import is_number
 from .roles import Roles, roles_as_trained, roles_in_training
 from .table import Table
@@ -63,7 +63,7 @@ def _with_labels(
         if what == "label" and (gaps.all() or not needed):
             return data
         if needed and if_missing not in ("drop", "fill"):
-            raise InputError(
+            raise MissingValueError(
                 f"{table.path}, {table.place(int(gaps.argmax()), at)}: the {what} is missing "
                 f"({gaps.sum():,} in all); mend it, or use --if-missing drop"
             )

@@ -1,0 +1,138 @@
+"""How a file is understood, as the plain facts that ``hdcgen inspect`` prints."""
+
+import logging
+import os
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.model import Model
+from hdc_reference.options.option import options_of
+from hdc_reference.storage import model_file
+
+from .dataset import Dataset
+from .files import name_within
+from .loading import form_of, load, options_from
+from .options import DataOptions
+from .signals.annotations import is_events_table, is_seizure, is_summary, read_events, read_summary
+from .signals.recordings import recording_files
+from .signals.seizures import SeizureFinder
+from .values import MissingValueError
+
+log = logging.getLogger(__name__)
+
+Facts = dict[str, Any]
+
+
+def describe(source: str | os.PathLike[str], **options: Any) -> Facts:
+    """What a data, annotation or model file holds. ``options`` are the data options."""
+    path, chosen = Path(source).expanduser(), options_from(options)
+    if model_file.is_model_file(path) or path.suffix == ".hdc":
+        return _of_model(model_file.load(path))
+    if path.is_file() and is_summary(path):
+        listed = read_summary(path)
+        events = [{"file": name, **asdict(e)} for name, each in listed.items() for e in each]
+        return {"form": "summary", "files": len(listed), "events": events}
+    if path.is_file() and not chosen.label and is_events_table(path, chosen):
+        return {"form": "events", "events": list(map(asdict, read_events(path, chosen)))}
+    if form_of(path, chosen) == "recordings":
+        return _of_recordings(path, chosen, options)
+    try:
+        return _of_data(load(path, **options))
+    except MissingValueError as gap:
+        log.warning(f"as it is, training stops at {gap}")
+        return _of_data(load(path, **{**options, "if_missing": "fill"}))
+
+
+def _of_data(data: Dataset) -> Facts:
+    origin, shape = data.origin, data.x.shape[1:]
+    facts: Facts = {"form": origin["form"], "samples": len(data)}
+    facts["features"] = int(np.prod(shape)) if shape else None
+    facts["shape"] = list(shape) if len(shape) > 1 else None
+    if data.sample_rate is not None:
+        facts["channels"] = list(data.names) or [str(number) for number in range(shape[0])]
+        facts["sample_rates"] = [data.sample_rate] * shape[0]
+        facts["window_s"] = shape[1] / data.sample_rate
+        facts["duration_s"] = len(data) * facts["window_s"]
+    else:
+        facts["feature_names"] = list(data.names)
+    if (line := data.timeline) is not None:
+        facts["step_s"] = line.step_s
+        facts["duration_s"] = sum(recording.duration_s for recording in line.recordings)
+    if "columns" in origin:
+        used = {*origin["features"], origin["label"], origin["group"]}
+        facts |= {key: origin[key] for key in ("header", "label")}
+        facts["left_out"] = [name for name in origin["columns"] if name not in used]
+    classes, counts = ([], []) if data.y is None else np.unique(data.y, return_counts=True)
+    facts |= {"classes": np.asarray(classes).tolist(), "class_counts": np.asarray(counts).tolist()}
+    for key, values in (("groups", data.groups), ("subjects", data.subjects)):
+        facts[key] = None if values is None else len(np.unique(values))
+    facts["seizures"] = None if data.seizures is None else int(data.seizures.max()) + 1
+    return facts
+
+
+def _of_recordings(source: Path, chosen: DataOptions, options: dict[str, Any]) -> Facts:
+    """What the files hold, even if they cannot be used as they are; then what would be used."""
+    files = recording_files(source)
+    find_seizures = SeizureFinder(chosen, len(files))
+    channels = next((found for _, file in files if (found := file.channels())), [])
+    events, others = [], Counter[str]()
+    for path, file in files:
+        annotations = file.annotations()[1]
+        others.update(each.text for each in annotations if not is_seizure(each.text))
+        found = find_seizures(path, annotations) or []
+        events += [{"file": name_within(source, path), **asdict(event)} for event in found]
+    held = {
+        "form": "recordings" if channels else "annotations",
+        "files": len(files),
+        "channels": [channel.name for channel in channels],
+        "sample_rates": [channel.rate for channel in channels],
+        "units": [channel.unit for channel in channels],
+        "duration_s": sum(file.duration_s for _, file in files),
+        "events": events,
+        "other_annotations": dict(others),
+    }
+    used: Facts = {"samples": None, "features": None, "classes": []}
+    try:
+        if channels:
+            used = _of_data(load(source, **options))
+            used["used_channels"] = used["channels"]
+    except InputError as error:
+        if chosen.pick or chosen.drop:
+            raise
+        log.warning(f"as it is, training stops: {error}")
+        used["problem"] = str(error)
+    return {**held, **used, **held}
+
+
+def _of_model(model: Model) -> Facts:
+    origin, settings = model.origin, model.settings
+    front_end = model.front_end
+    count = int(np.prod(front_end.shape)) if model.selection is None else model.selection.count
+    facts = {
+        "form": "model",
+        "classes": list(model.classes),
+        "prototypes": model.memory.slots,
+        "dim": settings.dim,
+        "encoder": settings.encoder,
+        "features": count,
+        "trained": model.trained,
+    }
+    if (sampling := getattr(front_end, "sampling", None)) is not None:
+        facts["channels"] = list(origin.get("names", ()))
+        facts["sample_rates"] = [sampling.rate] * sampling.channels
+        facts["window_s"] = sampling.window / sampling.rate
+        facts["step_s"] = sampling.step / sampling.rate
+    else:
+        facts["feature_names"] = list(origin.get("names", ()))
+    given = {name: getattr(settings, name) for name in options_of(settings)}
+    return {
+        **facts,
+        "label": origin.get("label"),
+        "data_options": dict(origin.get("options", {})),
+        "model_options": {name: value for name, value in given.items() if value is not None},
+    }

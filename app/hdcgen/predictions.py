@@ -1,0 +1,135 @@
+"""A model's answers on a data set, and the files that hold them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.model import Answers, Model
+
+from .data.dataset import Dataset, Event
+from .data.signals.seizures import events_name
+from .evaluation import events as timing
+
+SZCORE_COLUMNS = (
+    "onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Predictions:
+    """``events`` are by file, in seconds from its start; only recordings have them."""
+
+    model: Model
+    data: Dataset
+    answers: Answers
+    events: dict[str, list[Event]] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        data: Dataset,
+        smooth_s: float = timing.SMOOTH_S,
+        merge_s: float = timing.MERGE_S,
+    ) -> Self:
+        """An alarm starts afresh in each recording, as it does in ``evaluate``."""
+        answers, line = model.predict(data.x), data.timeline
+        if line is None:
+            return cls(model, data, answers)
+        positive, gaps = answers.labels == model.positive, model.gaps(answers.distances)
+        raised = timing.alarms(line, positive, gaps, model.alarm, smooth_s)
+        if model.alarm is not None:
+            answers = replace(answers, alarms=raised)
+        if data.origin.get("form") not in ("recordings", "built-in"):
+            return cls(model, data, answers)
+        events: dict[str, list[Event]] = {}
+        for part, found in zip(line.recordings, timing.events(line, raised, merge_s), strict=True):
+            moved = [Event(part.offset_s + event.onset_s, event.duration_s) for event in found]
+            events.setdefault(part.name, []).extend(moved)
+        return cls(model, data, answers, events)
+
+    @property
+    def labels(self) -> list[Any]:
+        return [self.model.classes[number] for number in self.answers.labels]
+
+    @property
+    def places(self) -> dict[str, list[Any]]:
+        """Where each sample is from: a recording and a time, or else a row, a line or a file."""
+        if (line := self.data.timeline) is None:
+            ids = np.arange(1, len(self.data) + 1) if self.data.ids is None else self.data.ids
+            return {"sample": ids.tolist()}
+        offsets = np.array([part.offset_s for part in line.recordings])[line.recording]
+        return {
+            "recording": [line.recordings[number].name for number in line.recording],
+            "start_s": np.round(line.start_s + offsets, 6).tolist(),
+        }
+
+    def facts(self) -> dict[str, Any]:
+        """The keys of ``hdcgen predict --json``."""
+        facts = {
+            "labels": self.labels,
+            "distances": self.model.class_distances(self.answers.distances),
+            "classes": self.model.classes,
+            **self.places,
+        }
+        if self.answers.alarms is not None:
+            facts["alarms"] = self.answers.alarms
+        if self.events is not None:
+            listed = self.events.items()
+            facts["events"] = [{"file": name, **asdict(e)} for name, each in listed for e in each]
+        return facts
+
+    def table(self, delimiter: str = ",") -> str:
+        """One row a sample: its place, its label, its distance to each class, and any alarm."""
+        distances = self.model.class_distances(self.answers.distances).T.tolist()
+        columns = [*self.places.items(), ("label", self.labels)]
+        columns += zip((f"distance_{name}" for name in self.model.classes), distances, strict=True)
+        if self.answers.alarms is not None:
+            columns.append(("alarm", self.answers.alarms.astype(int).tolist()))
+        return csv_text(zip(*([name, *values] for name, values in columns), strict=True), delimiter)
+
+    def events_file(self, name: str) -> str:
+        """SzCORE's table for one recording. With no seizure, it is all background."""
+        assert self.events is not None and self.data.timeline is not None
+        parts = [part for part in self.data.timeline.recordings if part.name == name]
+        end_s = parts[-1].offset_s + parts[-1].duration_s
+        spans = [(event.onset_s, event.duration_s, "sz") for event in self.events[name]]
+        rows = [
+            (f"{onset:.2f}", f"{duration:.2f}", kind, "n/a", "n/a", "n/a", f"{end_s:.2f}")
+            for onset, duration, kind in spans or [(0, end_s, "bckg")]
+        ]
+        return csv_text([SZCORE_COLUMNS, *rows], "\t")
+
+    def files(self, output: Path) -> dict[Path, str]:
+        """What ``-o`` writes: a table; or for recordings an events file, or a folder of them."""
+        suffix = output.suffix.lower()
+        if self.events is None or suffix in (".csv", ".txt"):
+            return {output: self.table("\t" if suffix == ".tsv" else ",")}
+        if suffix and not output.is_dir():
+            if suffix != ".tsv" or len(self.events) > 1:
+                raise InputError(
+                    f"-o {output}: give a .csv for the windows, a .tsv for the events of one "
+                    f"recording, or a folder for those of each (there are {len(self.events)})"
+                )
+            return {output: self.events_file(*self.events)}
+        return {output / events_name(Path(name)): self.events_file(name) for name in self.events}
+
+
+def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
+    """A table in which no text reads as a formula: such a cell gets a ``'`` in front."""
+
+    def plain(cell: Any) -> Any:
+        risky = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
+        return f"'{cell}" if risky else cell
+
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(plain, row) for row in rows)
+    return text.getvalue()
