@@ -1,27 +1,51 @@
 """From a build folder to a bitstream."""
 
-import json
+import logging
 import shutil
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
+from hdc_gen.estimate import Usage, estimate
 from hdc_gen.folder import Folder
+from hdc_hdl.assemble import assemble
 from hdc_reference.errors import CheckError
-from hdc_reference.storage.files import write_file
 
-from . import tools
+from . import pll, record
 from .boards import DEFAULT_BOARD, Board, board_named
-from .top import Top
+from .link.design import digest
+from .placement import NETLIST, Placement, pack, place
+from .synthesis import synthesise
+from .top import TOP, board_cost, board_verilog
+
+logger = logging.getLogger(__name__)
+
+SEEDS = (1, 2, 3)
+
+MARGIN = 0.97
+"""The share of Fmax that the clock may reach; the rest is for the PLL's jitter."""
+
+SPRAM_MHZ, DSP_MHZ = 70, 50
+"""Limits of the iCE40UP5K's cells that nextpnr does not know."""
+
+FULL = ("no BELs remaining", "Failed to expand region")
+"""How nextpnr says that no other seed can help."""
+
+
+class NoFit(CheckError):
+    """The design is too large for the board: only a smaller folding can help."""
 
 
 @dataclass(frozen=True)
 class Build:
-    """What nextpnr reports, and the core's rate at the clock that the bitstream runs on."""
+    """What nextpnr reports, what the chip has, and the core's rate at the bitstream's clock."""
 
     bitstream: Path
     board: str
     logic_cells: int
     block_rams: int
+    sprams: int
+    dsps: int
+    available: dict[str, int]
     fmax_mhz: float
     clock_mhz: float
     cycles_per_result: int
@@ -29,49 +53,79 @@ class Build:
 
 
 def build(folder: Folder, board_name: str | None = None) -> Build:
+    """Nothing in the folder changes, outside ``work``, unless the build succeeds."""
     name = board_name or folder.manifest.board or DEFAULT_BOARD
     board, work = board_named(name), folder.path / "work" / name
-    work.mkdir(parents=True, exist_ok=True)
-    platform = board.new_platform()
-    for file, content in platform.prepare(Top(folder.manifest.top), emit_src=False).files.items():
-        if file.endswith((".il", ".pcf", ".lpf")):
-            (work / file).write_text(content)
+    _refuse_if_too_large(folder, name)
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+    design = digest(folder)
     shutil.copy(folder.verilog, work / "core.v")
-    ice40 = board.device.family == "ice40"
-    synthesis = _synthesis(board)
-    script = f"read_verilog core.v; read_rtlil top.il; {synthesis} -top top -json top.json; stat"
-    tools.run("yosys", ["-p", script], work)
-    files = (
-        ["--pcf", "top.pcf", "--asc", "top.asc"]
-        if ice40
-        else ["--lpf", "top.lpf", "--textcfg", "top.cfg"]
-    )
-    arguments = [*board.part, *files, "--json", "top.json", "--report", "report.json"]
-    tools.run(f"nextpnr-{board.device.family}", [*arguments, "--timing-allow-fail"], work)
-    report = json.loads((work / "report.json").read_text())
-    used = {kind: count["used"] for kind, count in report["utilization"].items()}
-    fmax, clock = (
-        min(c["achieved"] for c in report["fmax"].values()),
-        platform.default_clk_frequency,
-    )
-    if fmax * 1e6 < clock:
-        raise CheckError(f"timing failed: the design reaches {fmax:.1f} MHz")
-    if ice40:
-        tools.run("icepack", ["top.asc", "top.bin"], work)
-    else:
-        tools.run("ecppack", ["--compress", "top.cfg", "top.bin"], work)
-    bitstream = folder.path / f"{name}.{'bin' if ice40 else 'bit'}"
-    write_file(bitstream, (work / "top.bin").read_bytes())
-    cycles = folder.manifest.timing.cycles_per_result
-    cells, rams = ("ICESTORM_LC", "ICESTORM_RAM") if ice40 else ("TRELLIS_COMB", "DP16KD")
+    (work / "board.v").write_text(board_verilog(folder, board))
+    synthesise(board.device, ["core.v", "board.v"], TOP, f"write_json {NETLIST}", work)
+    placement, setting = _place(folder, name, work)
+    logger.info("writing the bitstream")
+    path = record.save(folder, name, pack(board, work, setting), design, setting.mhz)
+    cycles, kinds = folder.manifest.timing.cycles_per_result, [f.name for f in fields(Usage)]
     return Build(
-        bitstream, name, used[cells], used[rams], fmax, clock / 1e6, cycles, clock / cycles
+        path,
+        name,
+        **asdict(placement.usage),
+        available={kind: getattr(board.device, kind) for kind in kinds},
+        fmax_mhz=placement.core_mhz,
+        clock_mhz=setting.mhz,
+        cycles_per_result=cycles,
+        results_per_second=setting.mhz * 1e6 / cycles,
     )
 
 
-def _synthesis(board: Board) -> str:
-    if board.device.family == "ecp5":
-        return "setattr -unset ram_style; synth_ecp5 -nowidelut"
-    if board.device.sprams:
-        return "synth_ice40 -dsp -spram"
-    return "setattr -unset ram_style; synth_ice40"
+def _refuse_if_too_large(folder: Folder, name: str) -> None:
+    model, config, device = folder.model, folder.manifest.config, board_named(name).device
+    usage = estimate(assemble(model, config).cost + board_cost(model, config), device)
+    if excess := usage.excess(device):
+        raise NoFit(f"on the {name} the design needs {' and '.join(excess)}; {_smaller(name)}")
+
+
+def _smaller(name: str) -> str:
+    return f"generate it with --board {name} and fewer --lanes or --items, or take a larger board"
+
+
+def _place(folder: Folder, name: str, work: Path) -> tuple[Placement, pll.Setting]:
+    """The first placement that gives a clock at which the design does its job."""
+    board, manifest = board_named(name), folder.manifest
+    needed = manifest.config.clock_hz / 1e6 / manifest.headroom if manifest.headroom else 0
+    failure: CheckError | None = None
+    for seed in SEEDS:
+        if failure is not None:
+            logger.warning("%s; trying seed %d", str(failure).partition(";")[0], seed)
+        logger.info("placing and routing")
+        try:
+            placement = place(board, work, seed)
+        except CheckError as error:
+            reason = str(error).partition("; see ")[0]
+            failure = NoFit(f"the design does not fit the {name}: {reason}; {_smaller(name)}")
+            if any(words in reason for words in FULL):
+                break
+            continue
+        setting = pll.fastest(board, _highest_clock(board, placement))
+        if placement.link_mhz < board.crystal_mhz or setting is None:
+            slowest = min(placement.link_mhz, placement.core_mhz)
+            failure = NoFit(f"timing failed at {slowest:.1f} MHz; {_smaller(name)}")
+        elif setting.mhz < needed:
+            failure = CheckError(
+                f"timing failed: the core needs {needed:.1f} MHz to keep up with its signal, and "
+                f"can run at {setting.mhz:.1f}; raise --lanes or --items, or take a faster board"
+            )
+        else:
+            return placement, setting
+    assert failure is not None
+    raise failure
+
+
+def _highest_clock(board: Board, placement: Placement) -> float:
+    limits = [MARGIN * placement.core_mhz]
+    if placement.usage.sprams:
+        limits.append(SPRAM_MHZ)
+    if placement.usage.dsps and board.device.family == "ice40":
+        limits.append(DSP_MHZ)
+    return min(limits)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
+from hdc_gen.verilog import announce_first_use
 from hdc_reference.errors import CheckError, InputError
 
 OLDEST_NATIVE = {"yosys": (0, 60), "nextpnr-ice40": (0, 9), "nextpnr-ecp5": (0, 9)}
@@ -26,16 +27,19 @@ def find(tool: str) -> str:
     return found
 
 
-def run(tool: str, arguments: Sequence[str], folder: Path) -> None:
+def run(tool: str, arguments: Sequence[str], folder: Path, log: str | None = None) -> None:
     """Run ``tool`` in ``folder`` and keep its log there. yowasp tools need relative paths."""
-    log = folder / f"{tool}.log"
-    with log.open("w") as output:
+    program, path = find(tool), folder / f"{log or tool}.log"
+    if tool in OLDEST_NATIVE and Path(program).name.startswith("yowasp-"):
+        announce_first_use(tool)
+    with path.open("w") as output:
         done = subprocess.run(
-            [find(tool), *arguments], cwd=folder, stdout=output, stderr=output, check=False
+            [program, *arguments], cwd=folder, stdout=output, stderr=output, check=False
         )
     if done.returncode:
-        errors = [line for line in log.read_text().splitlines() if "ERROR" in line]
-        raise CheckError(f"{tool} failed: {errors[0] if errors else 'no reason given'}; see {log}")
+        errors = [line for line in path.read_text(errors="replace").splitlines() if "ERROR" in line]
+        reason = errors[0].replace("ERROR: ", "") if errors else "no reason given"
+        raise CheckError(f"{tool} failed: {reason}; see {path}")
 
 
 def _version(program: str) -> tuple[int, ...]:

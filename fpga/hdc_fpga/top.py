@@ -1,35 +1,87 @@
-"""The board's top level around the core."""
+"""The board's top level: PLL, link and LEDs around the core."""
 
+from dataclasses import fields
 from typing import Any
 
-from amaranth import Cat, ClockSignal, Elaboratable, Instance, Module, ResetSignal, Signal
-from amaranth.lib.wiring import In
+from amaranth import ClockDomain, Instance, Module, Mux, Signal
+from amaranth.lib.wiring import In, Out
 
+from hdc_gen import verilog
+from hdc_gen.folder import Folder
+from hdc_hdl.block import Block, bits_for
 from hdc_hdl.config import Config
 from hdc_hdl.core import PORTS
-from hdc_hdl.cost import Cost, Ram
+from hdc_hdl.cost import Cost
+from hdc_hdl.link.link import Contents, Link
+from hdc_hdl.link.protocol import BAUD
+from hdc_hdl.link.sizes import Sizes
+from hdc_hdl.link.uart import FEWEST_CLOCKS, bit_rate
+from hdc_hdl.signatures import ADDRESS_BITS, WORD_BITS
 from hdc_reference.model import Model
+
+from . import pll
+from .boards import Board, Pins
+from .link.design import identity, sizes_of
+from .link.self_test import self_test
+
+TOP = "hdcgen_board"
+INPUTS = ("crystal", "rx")
+
+AIM = 2
+"""The PLL first asks for this many times the device's planning clock. Placement aims there, and
+the build then sets the PLL to what was reached.
+"""
 
 
 def board_cost(model: Model, config: Config) -> Cost:
     """What the board top adds to a core."""
-    return Cost(luts=700, rams=(Ram(512, 8, 8), Ram(512, 8)))
+    words = model.memory.slots * model.encoder.width // min(config.lanes, WORD_BITS)
+    sizes = Sizes(address_bits=ADDRESS_BITS if config.learn else bits_for(words))
+    link = Link(bit_rate(BAUD, FEWEST_CLOCKS * BAUD), sizes, Contents())
+    return link.cost + Cost(luts=5)
 
 
-class Top(Elaboratable):
-    """Shifts the core's inputs in from the UART's pin, and folds its outputs onto the other."""
+def board_verilog(folder: Folder, board: Board) -> str:
+    """The module ``TOP``, which instantiates the design's core."""
+    return verilog.emit(Top(folder, board), TOP)
 
-    def __init__(self, top: str) -> None:
-        self.top = top
+
+class Top(Block):
+    """The link runs on the crystal, so it never limits the core, and keeps its baud rate whatever
+    the PLL is set to. The alarm shows only after a passed self-test; a failed one lights the
+    alarm's LED alone.
+    """
+
+    def __init__(self, folder: Folder, board: Board) -> None:
+        self.board, self.core_name = board, folder.manifest.top
+        test = self_test(folder, sizes_of(folder))
+        contents = Contents(test.request, test.reply, identity(folder))
+        self.link = Link(bit_rate(BAUD, board.crystal_mhz * 1e6), test.sizes, contents)
+        super().__init__({f.name: (In if f.name in INPUTS else Out)(1) for f in fields(Pins)})
 
     def elaborate(self, platform: Any) -> Module:
-        m, uart = Module(), platform.request("uart", 0)
-        ports = {name: Signal(member.shape, name=name) for name, member in PORTS.items()}
-        inputs = Cat(ports[name] for name, member in PORTS.items() if member.flow == In)
-        outputs = Cat(ports[name] for name, member in PORTS.items() if member.flow != In)
-        folded = Signal(len(outputs))
-        m.d.sync += [inputs.eq(Cat(uart.rx.i, inputs)), folded.eq(Cat(0, folded) ^ outputs)]
-        m.d.comb += uart.tx.o.eq(folded[-1])
-        pins = {f"{'i' if PORTS[name].flow == In else 'o'}_{name}": ports[name] for name in ports}
-        m.submodules.core = Instance(self.top, i_clk=ClockSignal(), i_rst=ResetSignal(), **pins)
+        m, board, link = self.module(), self.board, self.link
+        m.domains.sync = sync = ClockDomain(reset_less=True)
+        m.domains.core = core = ClockDomain(reset_less=True)
+        aim = pll.fastest(board, AIM * board.device.mhz)
+        assert aim is not None
+        m.submodules.pll = pll.instance(
+            m, board, aim, self.crystal, sync.clk, core.clk, link.locked
+        )
+        ports = {
+            f"{'i' if member.flow == In else 'o'}_{name}": getattr(link.core, name)
+            for name, member in PORTS.items()
+        }
+        m.submodules.core = Instance(self.core_name, i_clk=core.clk, i_rst=link.core_reset, **ports)
+
+        # A flip-flop keeps glitches from the pin.
+        alarm = Signal()
+        m.d.sync += alarm.eq(link.core.alarm & link.passed)
+        m.d.comb += [
+            link.rx.eq(self.rx),
+            self.tx.eq(link.tx),
+            self.alarm.eq(alarm),
+            self.passed_led.eq(link.passed ^ board.leds_inverted),
+            self.alarm_led.eq(Mux(link.passed, alarm, link.tested) ^ board.leds_inverted),
+        ]
         return m

@@ -56,7 +56,7 @@ class Simulation:
                     log_file=work / "compile.log",
                 )
             except (RuntimeError, subprocess.CalledProcessError, SystemExit):
-                reason = _reason(work / "compile.log")
+                reason = reason_in(work / "compile.log")
                 raise CheckError(
                     f"{self.simulator} could not compile the design: {reason}"
                 ) from None
@@ -75,13 +75,17 @@ class Simulation:
                 shutil.move(dump, self.waves.with_suffix(dump.suffix))
         tests, failures = get_results(results) if results.exists() else (0, 0)
         if not tests:
-            raise CheckError(f"{self.simulator} ran no test: {_reason(work / 'simulate.log')}")
+            raise CheckError(f"{self.simulator} ran no test: {reason_in(work / 'simulate.log')}")
         return not failures
 
 
 def require(program: str, package: str) -> None:
     if shutil.which(program) is None:
         raise InputError(f"{program} is not installed; on Debian: sudo apt-get install {package}")
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "hdcgen"
 
 
 @cache
@@ -108,17 +112,20 @@ def _verilator(simulation: Simulation, work: Path) -> Iterator[list[str]]:
     control.write_text(f'`verilator_config\npublic_flat_rw -module "{simulation.top}" -var "*"\n')
     arguments = ["--no-public-flat-rw", "-Wno-fatal", "--no-timing", "-O3", str(control)]
     with mock.patch.dict(os.environ, verilator_environment()):
-        with _runtime_cache(work, traced=simulation.waves is not None):
+        with runtime_cache(work, simulation.waves is not None):
             yield arguments
 
 
 @contextmanager
-def _runtime_cache(work: Path, traced: bool) -> Iterator[None]:
-    """Keep Verilator's compiled library, which takes longer to build than most designs."""
-    tools = [Path(str(shutil.which(name))).resolve() for name in ("verilator", "g++")]
-    key = [traced, metadata.version("cocotb"), [(str(t), t.stat().st_mtime) for t in tools]]
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    kept = home / "hdcgen" / f"verilator-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
+def runtime_cache(work: Path, variant: object) -> Iterator[None]:
+    """Keep Verilator's compiled library, which takes longer to build than most designs.
+
+    ``variant`` tells apart the options that it is compiled with.
+    """
+    path = verilator_environment().get("PATH")
+    tools = [Path(str(shutil.which(name, path=path))).resolve() for name in ("verilator", "g++")]
+    key = [variant, metadata.version("cocotb"), [(str(t), t.stat().st_mtime) for t in tools]]
+    kept = cache_folder() / f"verilator-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
     for compiled in kept.glob("*.o"):
         # Dated ahead, or make would find them older than the makefile about to be written.
         os.utime(shutil.copy(compiled, work), (time.time() + 3600,) * 2)
@@ -146,7 +153,7 @@ def _icarus(simulation: Simulation, work: Path) -> Iterator[list[str]]:
     yield arguments
 
 
-def _reason(log: Path) -> str:
+def reason_in(log: Path) -> str:
     """The first line of a log that speaks of an error, else its last."""
     lines = log.read_text(errors="replace").strip().splitlines() if log.exists() else []
     errors = [line for line in lines if "error" in line.lower()]

@@ -1,0 +1,44 @@
+"""Requests and replies as bytes on the line."""
+
+import zlib
+
+from hdc_hdl.link.protocol import (
+    CHECK_BYTES,
+    ESCAPE,
+    ESCAPED_BIT,
+    FLAG,
+    PASSED,
+    STATUS,
+    Op,
+)
+
+OVERHEAD = 4 + CHECK_BYTES
+"""Bytes of a request that are not commands: header, ``END`` and checksum."""
+
+
+def checksum(message: bytes) -> bytes:
+    return zlib.crc32(message).to_bytes(CHECK_BYTES, "little")
+
+
+def request(flags: int, commands: bytes, answer_size: int) -> bytes:
+    """A request as the board stores it, without its checksum."""
+    return bytes([flags, answer_size]) + commands + bytes([Op.END, 0])
+
+
+def framed(message: bytes) -> bytes:
+    """``message`` and its checksum, escaped and between flags."""
+    body = message + checksum(message)
+    for byte in (ESCAPE, FLAG):
+        body = body.replace(bytes([byte]), bytes([ESCAPE, byte ^ 1 << ESCAPED_BIT]))
+    return bytes([FLAG]) + body + bytes([FLAG])
+
+
+def reply_size(answer_size: int) -> int:
+    return 1 + answer_size + CHECK_BYTES
+
+
+def is_reply(received: bytes, flags: int, ignored: int = 0) -> bool:
+    """Whether ``received`` is whole, and has the request's ``flags`` in its status."""
+    message, check = received[:-CHECK_BYTES], received[-CHECK_BYTES:]
+    differing = message[0] ^ (STATUS | flags)
+    return not differing & ~(PASSED | ignored) and check == checksum(message)

@@ -1,0 +1,91 @@
+"""nextpnr and the bitstream packers."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from hdc_gen.estimate import Usage
+
+from . import tools
+from .boards import Board
+from .pll import Setting
+
+NETLIST, ROUTED, REPORT = "board.json", "routed.json", "report.json"
+
+
+@dataclass(frozen=True)
+class _Flow:
+    """What a family calls things. ``cells`` are in the order of ``Usage``'s fields."""
+
+    pins_option: str
+    pin_line: str
+    text_option: str
+    packer: tuple[str, ...]
+    cells: tuple[str, ...]
+    suffix: str
+
+
+FLOWS = {
+    "ice40": _Flow(
+        "--pcf",
+        "set_io {pull}{port} {pin}",
+        "--asc",
+        ("icepack",),
+        ("ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM", "ICESTORM_DSP"),
+        "bin",
+    ),
+    "ecp5": _Flow(
+        "--lpf",
+        'LOCATE COMP "{port}" SITE "{pin}";\nIOBUF PORT "{port}" {pull}IO_TYPE=LVCMOS33;',
+        "--textcfg",
+        ("ecppack", "--compress"),
+        ("TRELLIS_COMB", "DP16KD", "", "MULT18X18D"),
+        "bit",
+    ),
+}
+PULL_UP = {"ice40": "-pullup yes ", "ecp5": "PULLMODE=UP "}
+
+
+@dataclass(frozen=True)
+class Placement:
+    """What a routed design uses, and how fast its two clocks may run."""
+
+    usage: Usage
+    core_mhz: float
+    link_mhz: float
+
+
+def place(board: Board, work: Path, seed: int) -> Placement:
+    """Place and route ``NETLIST`` into ``ROUTED``."""
+    family = board.device.family
+    flow = FLOWS[family]
+    lines = [
+        flow.pin_line.format(port=port, pin=pin, pull=PULL_UP[family] if port == "rx" else "")
+        for port, pin in asdict(board.pins).items()
+    ]
+    (work / "pins.txt").write_text("\n".join([*lines, ""]))
+    files = [flow.pins_option, "pins.txt", "--json", NETLIST, "--write", ROUTED, "--report", REPORT]
+    timing = ["--freq", str(board.crystal_mhz), "--timing-allow-fail", "--seed", str(seed)]
+    tools.run(f"nextpnr-{family}", [*board.part, *files, *timing], work)
+    report = json.loads((work / REPORT).read_text())
+    used = [report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells]
+    # A clock's net may take any of its names, but only the link's is held to the crystal's rate.
+    clocks = [clock for name, clock in report["fmax"].items() if "PACKER" not in name]
+    link, core = (pick(clocks, key=lambda clock: clock["constraint"]) for pick in (min, max))
+    return Placement(Usage(*used), core["achieved"], link["achieved"])
+
+
+def pack(board: Board, work: Path, setting: Setting) -> bytes:
+    """The bitstream of ``ROUTED``, with its PLL at ``setting``. Nothing moves."""
+    family = board.device.family
+    flow, design = FLOWS[family], json.loads((work / ROUTED).read_text())
+    (module,) = design["modules"].values()
+    (pll,) = (cell for cell in module["cells"].values() if "PLL" in cell["type"])
+    for name, value in setting.parameters.items():
+        pll["parameters"][name] = f"{value.value:0{len(value)}b}"
+    (work / ROUTED).write_text(json.dumps(design))
+    steps = ["--no-pack", "--no-place", "--no-route", "--timing-allow-fail"]
+    files = ["--json", ROUTED, flow.text_option, "board.txt"]
+    tools.run(f"nextpnr-{family}", [*board.part, *steps, *files], work, log="configure")
+    tools.run(flow.packer[0], [*flow.packer[1:], "board.txt", "board.bin"], work)
+    return (work / "board.bin").read_bytes()

@@ -1,0 +1,195 @@
+"""The whole link: from the UART's pins to a core's ports."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.wiring import In, Out, connect, flipped
+
+from ..block import Block
+from ..core import PORTS
+from ..cost import Cost
+from .bridge import Bridge
+from .checksum import Checksum
+from .deframer import Deframer
+from .executor import Executor
+from .frame_store import FrameStore
+from .protocol import CHECK_BYTES, IDENTIFY, SEQUENCE, STATUS, Op
+from .sizes import Sizes
+from .uart import Transmitter
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What the link's memory starts with.
+
+    ``request`` is performed at power-on as if a host had sent it, and is the self-test. It passes
+    if its reply ends with its own checksum, which ``reply`` holds ready in the right place.
+    """
+
+    request: bytes = b""
+    reply: bytes = b""
+    identity: bytes = b""
+
+
+class Link(Block):
+    """Stores a request, and performs it only if its checksum holds and its sequence bit is new.
+    Either way the stored reply is then sent, so a repeated request changes nothing.
+
+    The link runs on ``sync`` at ``rate`` bits a clock, and the core in the domain ``core``. Neither
+    domain may have a reset, which would perform the last request again. The core is held in reset
+    until ``locked`` has been high for 128 clocks, by when block RAM is ready too. ``tested`` rises
+    after the self-test, with ``passed`` if it did; losing lock lowers that for good.
+    Latency: that of the commands.
+    """
+
+    def __init__(self, rate: Fraction, sizes: Sizes, contents: Contents) -> None:
+        self.sizes = sizes
+        self.deframer = Deframer(rate)
+        self.checksum = Checksum()
+        self.store = FrameStore(contents.request, contents.reply, contents.identity)
+        self.executor = Executor(sizes)
+        self.bridge = Bridge(sizes.result_bits)
+        self.transmitter = Transmitter(rate)
+        super().__init__(
+            {
+                "rx": In(1),
+                "tx": Out(1),
+                "locked": In(1),
+                "tested": Out(1),
+                "passed": Out(1),
+                "core": In(wiring.Signature(PORTS)),
+                "core_reset": Out(1),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        return Cost(luts=62 + self.sizes.count_bits, adders=self.sizes.count_bits, registers=6)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, store, checksum = self.module(), self.store, self.checksum
+        deframer, executor, transmitter = self.deframer, self.executor, self.transmitter
+        op, count = executor.op, Signal(self.sizes.count_bits)
+        locked, awake, synchronised = Signal(), Signal(), Signal()
+        performing, sequence, checks_sent = Signal(), Signal(), Signal(range(CHECK_BYTES))
+        identify, repeated = (op & IDENTIFY).any(), (op & SEQUENCE) == sequence
+        status = Cat(sequence, identify, self.passed, Const(STATUS >> 3, 5))
+
+        m.submodules.lock = FFSynchronizer(self.locked, locked)
+        connect(m, executor.o, self.bridge.i)
+        connect(m, self.bridge.core, flipped(self.core))
+        m.d.comb += [
+            deframer.line.eq(self.rx),
+            self.tx.eq(transmitter.line),
+            transmitter.mute.eq(~self.tested),
+            self.bridge.run.eq(awake & locked),
+            self.core_reset.eq(self.bridge.core_reset),
+            store.i.eq(Mux(performing, executor.answer, deframer.byte)),
+            store.to_reply.eq(performing),
+            store.identity.eq(identify),
+            executor.byte.eq(store.o),
+            executor.final.eq(count == 0),
+            executor.noise.eq(checksum.value),
+        ]
+
+        def send(bit: Any) -> None:
+            m.d.comb += [
+                store.from_reply.eq(1),
+                transmitter.valid.eq(1),
+                transmitter.bit.eq(bit),
+                checksum.bit.eq(bit),
+                checksum.step.eq(transmitter.taken),
+            ]
+
+        def send_byte(byte: Any) -> None:
+            send(byte.bit_select(transmitter.index, 1))
+            with m.If(transmitter.done):
+                m.d.comb += store.read.eq(1)
+                m.d.sync += count.eq(count - 1)
+                m.next = "reply"
+                with m.If(executor.final):
+                    m.next = "judge"
+
+        with m.FSM():
+            with m.State("wake"):
+                with m.If(locked):
+                    m.d.sync += count.eq(count - 1)
+                    with m.If(count[6:8] == 0b01):
+                        m.d.sync += awake.eq(1)
+                        m.next = "open"
+            with m.State("listen"):
+                m.d.comb += [
+                    store.write.eq(deframer.valid),
+                    store.rewind_write.eq(deframer.flag),
+                    store.rewind_read.eq(1),
+                    checksum.bit.eq(deframer.byte[0]),
+                    checksum.step.eq(deframer.leaving),
+                    checksum.clear.eq(deframer.flag),
+                ]
+                m.d.sync += [self.tested.eq(1), performing.eq(0)]
+                with m.If(deframer.valid & store.full):
+                    m.d.sync += synchronised.eq(0)
+                with m.If(deframer.flag):
+                    m.d.sync += synchronised.eq(1)
+                    with m.If(synchronised & checksum.matches):
+                        m.next = "open"
+            with m.State("open"):
+                m.d.comb += [store.read.eq(1), store.rewind_write.eq(1), checksum.clear.eq(1)]
+                m.d.sync += synchronised.eq(0)
+                m.next = "op"
+            # The header has the form of a command, whose count is the length of the reply.
+            with m.State("op"):
+                m.d.comb += store.read.eq(1)
+                m.d.sync += Cat(op, count[8:]).eq(store.o)
+                m.next = "count"
+            with m.State("count"):
+                m.d.comb += store.read.eq(1)
+                m.d.sync += count[:8].eq(store.o)
+                with m.If(performing & (op == Op.END)):
+                    # From here on the request is its own repeat.
+                    m.d.comb += store.rewind_read.eq(1)
+                    m.d.sync += performing.eq(0)
+                    m.next = "open"
+                with m.Elif(performing):
+                    m.next = "perform"
+                with m.Elif(identify | repeated):
+                    m.d.comb += store.rewind_read.eq(1)
+                    m.next = "status"
+                with m.Else():
+                    m.d.sync += [performing.eq(1), sequence.eq(~sequence)]
+                    m.next = "op"
+            with m.State("perform"):
+                m.d.comb += [
+                    executor.valid.eq(1),
+                    store.read.eq(executor.take),
+                    store.write.eq(executor.give),
+                    checksum.step.eq(executor.stir),
+                ]
+                with m.If(executor.done):
+                    m.d.sync += count.eq(count - 1)
+                    with m.If(executor.final):
+                        m.next = "op"
+                with m.If(deframer.cancel):
+                    m.next = "listen"
+            with m.State("status"):
+                send_byte(status)
+            with m.State("reply"):
+                send_byte(store.o)
+            with m.State("judge"):
+                with m.If(~self.tested):
+                    m.d.sync += self.passed.eq(checksum.matches)
+                m.next = "checksum"
+            with m.State("checksum"):
+                send(checksum.value[0])
+                m.d.comb += checksum.drain.eq(1)
+                with m.If(transmitter.done):
+                    m.d.sync += checks_sent.eq(checks_sent + 1)
+                    with m.If(checks_sent == CHECK_BYTES - 1):
+                        m.next = "listen"
+        with m.If(~locked):
+            m.d.sync += self.passed.eq(0)
+        return m

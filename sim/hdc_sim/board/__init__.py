@@ -1,0 +1,1 @@
+"""A board's top level in a simulator, reached through its pins."""

@@ -1,0 +1,162 @@
+"""A simulated board, with the interface of a serial port."""
+
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import Path
+
+from hdc_fpga.boards import DEFAULT_BOARD, Board, board_named
+from hdc_fpga.link.channel import Pace
+from hdc_fpga.link.design import clocks_for_a_result
+from hdc_fpga.link.remote import SETTLING
+from hdc_fpga.top import TOP, board_verilog
+from hdc_gen.folder import Folder
+from hdc_hdl.link.protocol import BAUD
+from hdc_reference.errors import CheckError
+
+from .program import compile_board
+
+PICOSECONDS = 1e12
+
+CORE_HZ = 31e6
+"""The core's clock here. It is in no simple ratio to a crystal's, so the two meet in every phase."""
+
+PACE = Pace(latency=2e-4, clock_hz=CORE_HZ / 4)
+"""In simulated time. A word takes the link longer to hand over than the core to take."""
+
+
+class _Command(IntEnum):
+    SEND, EXPECT, WAIT, SET_BIT_TIME, SET_CORE_HALF_PERIOD, SET_LOCK = range(6)
+
+
+@dataclass(frozen=True)
+class Lights:
+    """Which LEDs are lit, and whether the alarm pin is high."""
+
+    passed_led: bool
+    alarm_led: bool
+    alarm: bool
+
+
+class SimulatedBoard:
+    """Time passes only in ``write``, ``read`` and ``wait``; ``timeout`` is in simulated seconds.
+
+    The board starts with its PLL unlocked. ``seconds`` is the time that it has run for.
+    """
+
+    def __init__(self, process: "subprocess.Popen[str]", board: Board) -> None:
+        self.process, self.board = process, board
+        self.timeout: float | None = 0
+        self.lights, self.seconds = Lights(False, False, False), 0.0
+        self.pending, self.taken = bytearray(), 0
+        self.set_baud(BAUD)
+        self.set_core_clock(CORE_HZ)
+
+    def set_baud(self, baud: float) -> None:
+        self._tell(_Command.SET_BIT_TIME, round(PICOSECONDS / baud))
+
+    def set_core_clock(self, hertz: float) -> None:
+        self._tell(_Command.SET_CORE_HALF_PERIOD, round(PICOSECONDS / hertz / 2))
+
+    def set_lock(self, locked: bool) -> None:
+        self._tell(_Command.SET_LOCK, locked)
+
+    def power_on(self, folder: Folder) -> None:
+        """Lock the PLL, and run until the LEDs show the self-test's outcome or it is overdue."""
+        self.set_lock(True)
+        overdue = self.seconds + patience(folder, samples=2)
+        while self.seconds < overdue and not (self.lights.passed_led or self.lights.alarm_led):
+            self.wait(1e-4)
+        self.wait(2e-5)  # The LED lights a few bytes before the board listens.
+
+    def write(self, data: bytes) -> None:
+        for byte in data:
+            self._tell(_Command.SEND, byte)
+
+    def read(self, size: int) -> bytes:
+        if len(self.pending) < size:
+            self._run(self.timeout or 0, self.taken + size)
+        data, self.pending = bytes(self.pending[:size]), self.pending[size:]
+        self.taken += len(data)
+        return data
+
+    def wait(self, seconds: float) -> None:
+        self._run(seconds, 2**31 - 1)
+
+    def _run(self, seconds: float, until_received: int) -> None:
+        assert self.process.stdin is not None and self.process.stdout is not None
+        self._tell(_Command.EXPECT, until_received)
+        self._tell(_Command.WAIT, min(round(seconds * BAUD), 2**31 - 1))
+        with suppress(BrokenPipeError):
+            self.process.stdin.flush()
+        for line in self.process.stdout:
+            kind, *values = line.split() or [""]
+            if kind == "r":
+                # An unknown bit (X) is as good as a wrong one.
+                self.pending.append(sum(1 << n for n, b in enumerate(values[0][::-1]) if b == "1"))
+            elif kind == ".":
+                lit = "0" if self.board.leds_inverted else "1"
+                self.lights = Lights(values[0] == lit, values[1] == lit, values[2] == "1")
+                self.seconds = int(values[3]) / PICOSECONDS
+                return
+        raise CheckError("the simulator of the board stopped")
+
+    def _tell(self, command: _Command, value: int) -> None:
+        assert self.process.stdin is not None
+        with suppress(BrokenPipeError):
+            self.process.stdin.write(f"{command:d} {value:d}\n")
+
+
+def patience(folder: Folder, samples: int) -> float:
+    """Simulated seconds that the board cannot need for so many samples, once it has them."""
+    words = folder.manifest.timing.fill
+    return (SETTLING + samples * (clocks_for_a_result(folder) + 10 * words)) / PACE.clock_hz
+
+
+@contextmanager
+def simulate(
+    folder: Folder,
+    board_name: str | None = None,
+    simulator: str = "verilator",
+    waves: Path | None = None,
+    chip: Sequence[Path] = (),
+) -> Iterator[SimulatedBoard]:
+    """The design's board, not yet powered on. ``chip`` replaces the Verilog that ``build`` takes."""
+    board = board_named(board_name or folder.manifest.board or DEFAULT_BOARD)
+    defines: dict[str, object] = {
+        "TOP": TOP,
+        "CRYSTAL_HALF_PERIOD": round(PICOSECONDS / board.crystal_mhz / 2e6),
+        "NO_ICE40_DEFAULT_ASSIGNMENTS": 1,
+    }
+    with tempfile.TemporaryDirectory(prefix="hdcgen-") as name:
+        work = Path(name)
+        if waves is not None:
+            defines["WAVES"] = '"dump.vcd"'
+        if not chip:
+            chip = (folder.verilog, work / "board.v")
+            chip[1].write_text(board_verilog(folder, board))
+        command = compile_board(chip, defines, simulator, work)
+        pipe = subprocess.PIPE
+        # In a session of its own, so that an interrupt from the keyboard leaves the board running.
+        process = subprocess.Popen(
+            command, cwd=work, stdin=pipe, stdout=pipe, text=True, start_new_session=True
+        )
+        try:
+            yield SimulatedBoard(process, board)
+        finally:
+            _stop(process)
+            if waves is not None and (work / "dump.vcd").exists():
+                shutil.move(work / "dump.vcd", waves.with_suffix(".vcd"))
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    """The end of its input ends the harness."""
+    try:
+        process.communicate(timeout=5)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.communicate()

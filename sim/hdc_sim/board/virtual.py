@@ -1,0 +1,57 @@
+"""A simulated board behind a pseudo-terminal."""
+
+import os
+import select
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from hdc_fpga.link.channel import Pace
+from hdc_gen.folder import Folder
+from hdc_hdl.link.protocol import REPLY_BYTES
+from hdc_reference.errors import CheckError, InputError
+
+from .simulated import SimulatedBoard, patience, simulate
+
+PACE = Pace(latency=3, clock_hz=1e5)
+"""In real time. A request that is sent again too soon does no harm."""
+
+SLICE = 2e-5
+"""Simulated seconds between looks at the terminal: the time of a few bytes."""
+
+
+@contextmanager
+def virtual_port(folder: Folder) -> Iterator[str]:
+    """The name of a serial port, behind which the design's board has just been powered on."""
+    if os.name != "posix":
+        raise InputError("--port virtual needs pseudo-terminals; use `verify --stage board`")
+    with ExitStack() as stack:
+        board = stack.enter_context(simulate(folder))
+        board.power_on(folder)
+        ours, theirs = os.openpty()
+        stack.callback(os.close, ours)
+        stack.callback(os.close, theirs)
+        os.set_blocking(ours, False)
+        stop, longest = threading.Event(), patience(folder, samples=REPLY_BYTES // 4)
+        server = threading.Thread(target=_serve, args=(board, ours, longest, stop), daemon=True)
+        server.start()
+        stack.callback(server.join)
+        stack.callback(stop.set)
+        yield os.ttyname(theirs)
+
+
+def _serve(board: SimulatedBoard, terminal: int, longest: float, stop: threading.Event) -> None:
+    """Run the board from each input until it has answered, or for ``longest``; then let it rest."""
+    until, board.timeout = 0.0, SLICE
+    # If the simulator stops, the host finds that there is no answer, and says so.
+    with suppress(CheckError):
+        while not stop.is_set():
+            busy = board.seconds < until
+            if select.select([terminal], [], [], 0 if busy else 0.05)[0]:
+                board.write(os.read(terminal, 4096))
+                board.wait(0)
+                until = board.seconds + longest
+            elif busy and (answer := board.read(REPLY_BYTES)):
+                until = board.seconds + SLICE / 2
+                with suppress(BlockingIOError):
+                    os.write(terminal, answer)
