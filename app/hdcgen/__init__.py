@@ -16,9 +16,29 @@ if TYPE_CHECKING:
     from hdc_reference.errors import CheckError, InputError
 
     from .classifier import Classifier
+    from .clusterer import Clusterer
+    from .clustering.study import cluster
     from .data import load
     from .design import Design, generate
+    from .device import Device
     from .evaluation import evaluate
+    from .exploration import explore
+    from .stored_vectors import from_vectors
+
+__all__ = [
+    "CheckError",
+    "Classifier",
+    "Clusterer",
+    "Design",
+    "Device",
+    "InputError",
+    "cluster",
+    "evaluate",
+    "explore",
+    "from_vectors",
+    "generate",
+    "load",
+]
 
 _HOMES = {
     "CheckError": "hdc_reference.errors",
@@ -27,13 +47,13 @@ _HOMES = {
     "Design": "hdcgen.design",
     "Device": "hdcgen.device",
     "InputError": "hdc_reference.errors",
+    "cluster": "hdcgen.clustering.study",
     "evaluate": "hdcgen.evaluation",
     "explore": "hdcgen.exploration",
+    "from_vectors": "hdcgen.stored_vectors",
     "generate": "hdcgen.design",
     "load": "hdcgen.data",
 }
-
-__all__ = ["CheckError", "Classifier", "Design", "InputError", "evaluate", "generate", "load"]
 
 
 def __getattr__(name: str) -> Any:

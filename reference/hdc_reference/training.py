@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import clips
 from . import selection as selecting
 from .alarm import Alarm
 from .encoders import ENCODERS
@@ -43,6 +44,8 @@ def prepare(
 ) -> tuple[Model, Samples]:
     """A model with all but its memory fitted, and the symbols of ``x``."""
     check_options(settings)
+    if settings.subwindow or settings.substep:
+        return clips.prepare(prepare, settings, x, labels, classes)
     check_limit("classes", len(classes))
     if settings.select is not None:
         selecting.parse(settings.select)
@@ -67,6 +70,8 @@ def prepare(
 def blank(settings: Settings, channels: int, classes: int) -> Model:
     """A model whose prototypes are to be loaded or learnt at run time."""
     check_options(settings)
+    if settings.subwindow or settings.substep:
+        return clips.blank(blank, settings, channels, classes)
     check_limit("classes", classes, "--classes")
     if settings.select is not None:
         raise InputError("--select needs data to choose from; train a model first")
@@ -115,6 +120,8 @@ def _choose_front_end(
         raise InputError(
             f"--encoder {encoder} does not go with {source}; choose from {', '.join(kind.encoders)}"
         )
+    if settings.feature_first and encoder != "record":
+        raise InputError(f"--feature-first is for --encoder record, not {encoder}; drop it")
     return replace(settings, features=features, encoder=encoder), kind
 
 
@@ -135,5 +142,5 @@ def _assemble(
     names = tuple(np.asarray(classes).tolist())
     positive = positive_class(names, settings.positive)
     memory = encoder.blank_memory(len(names), positive, settings.vectors == "binary")
-    alarm = Alarm.create(settings, encoder.width)
+    alarm = Alarm.create(settings, int(memory.farthest), len(names))
     return Model(settings, front_end, selection, quantiser, encoder, memory, names, positive, alarm)

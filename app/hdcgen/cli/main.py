@@ -20,6 +20,7 @@ COMMANDS = {
     "predict": "labels and distances from a model",
     "evaluate": "train and score on held-out data",
     "cluster": "group unlabelled samples",
+    "response": "predict who responds to treatment, leaving one subject out",
     "generate": "write a core's Verilog and data sheet",
     "verify": "simulate a core and compare it with the reference",
     "build": "make a bitstream",
