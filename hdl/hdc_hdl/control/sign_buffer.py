@@ -22,8 +22,8 @@ SPRAM_DEPTH, SPRAM_WIDTH = 16384, 16
 class SignBuffer(Block):
     """A ring of instants of ``channels`` bits, written one and read ``items`` a clock.
 
-    A window is ``window`` instants, and the next starts ``step`` later. ``available`` rises on the
-    clock after a window's last bit; ``take`` claims the window, and ``available`` answers within two
+    A window is ``window`` instants, and the next starts ``step`` later. ``available`` rises on
+    the clock after its last bit; ``take`` claims it, and ``available`` answers within two
     clocks. ``advance`` reads a beat, which is on ``signs`` 3 clocks later. ``last`` marks the final
     beat of an instant, and ``rewind`` and ``release`` go with it as in a :class:`WindowBuffer`.
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from ..errors import InputError
 from ..options import Settings
-from ..samples import Array
+from ..samples import Array, Samples
 from ..storage.codec import stored
 from ..vectors.algebra import binarise, bind, bipolar, bundle, tie_bits
+from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.continuous_item_memory import ContinuousItemMemory
 from ..vectors.item_memory import ItemMemory
 from .base import Encoder, Source
@@ -73,6 +75,35 @@ class Record(Encoder):
         for dims, sums in self._blocks(symbols):
             result[:, dims] = sums
         return result
+
+    def train(
+        self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
+    ) -> AssociativeMemory:
+        if not settings.feature_first:
+            return super().train(memory, symbols, labels, settings)
+        if settings.rule not in (None, "single") or settings.compress or settings.network:
+            raise InputError(
+                "--feature-first is a single pass, with no other --rule, --compress or --network"
+            )
+        if not memory.binary:  # plain sums are the same in either order
+            return super().train(memory, symbols, labels, replace(settings, rule="single"))
+        if memory.counters.any():
+            raise InputError("a --feature-first model cannot train further; train it on all data")
+        levels, counters = symbols[:].reshape(len(symbols), -1), memory.counters.copy()
+        for slot, label in enumerate(memory.slot_class):
+            if (labels == label).any():
+                counters[slot] = bipolar(self._feature_first(levels[labels == label]))
+        return replace(memory, counters=counters, passes=1)
+
+    def _feature_first(self, levels: Array) -> Array:
+        """``[ID_i ^ [L(x_i) over samples] over features]``.
+
+        The inner bundle is the vector of the median level. Between two middle levels it is a draw,
+        so a dimension follows the higher where the tie bit is 1, and else the lower.
+        """
+        middle = np.sort(levels, axis=0)[[(len(levels) - 1) // 2, len(levels) // 2]]
+        lower, higher = self.encode(middle)
+        return np.where(self.tie_vector, higher, lower)
 
     def _blocks(self, symbols: Array) -> Iterator[tuple[slice, Array]]:
         """Within one level step a feature has one sign, so its sums are a matrix product.

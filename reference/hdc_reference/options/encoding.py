@@ -26,6 +26,19 @@ class EncodingOptions:
         None, str, "keep K features: fisher, mrmr, anova, mi, tree or pca", metavar="METHOD:K"
     )
     lbp_length: int = option(6, int, "bits in an LBP code", low=_LBP[0], high=_LBP[1])
+    feature_first: bool = option(
+        False, bool, "record: bundle each feature over a class's samples, then bind and bundle"
+    )
+    subwindow: float | None = option(
+        None,
+        float,
+        "cut each sample of a signal into windows this long, and bundle their queries",
+        positive=True,
+        metavar="S",
+    )
+    substep: float | None = option(
+        None, float, "seconds between subwindows (default: half of one)", positive=True, metavar="S"
+    )
     positive: str | None = option(
         None, str, "the class to detect, such as the seizures (default: by name)", metavar="CLASS"
     )

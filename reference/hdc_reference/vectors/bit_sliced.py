@@ -6,7 +6,7 @@ from ..samples import Array
 
 
 def count_ones(rows: Array) -> list[Array]:
-    """How many of the packed ``rows`` have each bit set, lowest plane first. Overwrites ``rows``."""
+    """How many of the packed ``rows`` have each bit set, lowest plane first. Spoils ``rows``."""
     planes = []
     while len(rows):
         carries, done = np.empty((len(rows) // 2, *rows.shape[1:]), rows.dtype), 0

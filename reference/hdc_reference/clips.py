@@ -1,0 +1,136 @@
+"""Models of long clips, whose query is the bundle of their windows' queries.
+
+Selection and ranges are fitted on the windows, each with the label of its clip.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .encoders.clip import Clip
+from .errors import InputError
+from .front_ends.signal import Sampling, SignalFrontEnd
+from .model import Model
+from .options import Settings
+from .samples import Array, Samples
+from .storage.codec import stored
+
+Prepare = Callable[[Settings, Samples, Array, Sequence[Any]], tuple[Model, Samples]]
+
+
+@stored("clip-windows")
+@dataclass(frozen=True, eq=False)
+class ClipWindows(SignalFrontEnd):
+    """Cuts a clip into windows, and gives the symbols that the model of one ``window`` makes."""
+
+    window: Model
+
+    @property
+    def cut(self) -> Sampling:
+        assert isinstance(self.window.front_end, SignalFrontEnd)
+        return self.window.front_end.sampling
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (_count(self.sampling, self.cut), *self.window.encoder.shape)
+
+    @property
+    def alphabet(self) -> int:
+        return self.window.encoder.alphabet
+
+    def measure(self, counts: Array) -> Array:
+        symbols = np.empty((len(counts), *self.shape), np.uint8)
+        for row, clip in enumerate(counts):
+            symbols[row] = self.window.symbols(self.cut.windows(clip * self.sampling.unit))[:]
+        return symbols
+
+    def feature_names(self, inputs: Sequence[str]) -> list[str]:
+        return self.window.front_end.feature_names(inputs)
+
+
+@dataclass(frozen=True)
+class _Windows:
+    """The ``count`` windows of each of ``clips``, read as they are asked for."""
+
+    clips: Samples
+    cut: Sampling
+    count: int
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (len(self), self.cut.channels, self.cut.window)
+
+    def __len__(self) -> int:
+        return len(self.clips) * self.count
+
+    def __getitem__(self, rows: Any, /) -> Array:
+        wanted = range(len(self))[rows] if isinstance(rows, slice) else rows
+        clips, places = np.divmod(np.asarray(wanted, int), self.count)
+        windows = np.empty((len(clips), *self.shape[1:]))
+        for clip in np.unique(clips):
+            own = clips == clip
+            windows[own] = self.cut.windows(self.clips[clip : clip + 1][0])[places[own]]
+        return windows
+
+
+def prepare(
+    for_windows: Prepare, settings: Settings, x: Samples, labels: Array, classes: Sequence[Any]
+) -> tuple[Model, Samples]:
+    """As ``for_windows`` prepares a model of single windows, but for clips."""
+    inner = _window_settings(settings)
+    if len(x.shape) != 3:
+        raise InputError("--subwindow takes signals (clips x channels x time); drop it")
+    whole = Sampling.fit(replace(settings, features=settings.features or "psd"), x)
+    inner = replace(inner, full_scale=whole.unit * whole.limit)
+    cut = Sampling.blank(inner, whole.channels)
+    count = _count(whole, cut)
+    model, symbols = for_windows(inner, _Windows(x, cut, count), labels.repeat(count), classes)
+    model = _around(model, settings, whole)
+    if isinstance(symbols, np.ndarray):
+        return model, symbols.reshape(len(x), *model.encoder.shape)
+    return model, model.symbols(x)
+
+
+def blank(
+    for_windows: Callable[[Settings, int, int], Model],
+    settings: Settings,
+    channels: int,
+    classes: int,
+) -> Model:
+    """As ``for_windows`` makes a blank model of single windows, but for clips."""
+    model = for_windows(_window_settings(settings), channels, classes)
+    return _around(model, settings, Sampling.blank(settings, channels))
+
+
+def _window_settings(settings: Settings) -> Settings:
+    if settings.subwindow is None:
+        raise InputError("--substep is the step of --subwindow; give both")
+    if settings.sample_rate is None or settings.features == "none":
+        raise InputError("--subwindow takes a signal: give --sample-rate, and no --features none")
+    if settings.encoder in ("vote", "ngram") or settings.feature_first:
+        what = "--feature-first" if settings.feature_first else f"--encoder {settings.encoder}"
+        raise InputError(f"--subwindow does not go with {what}; drop one of them")
+    step = settings.substep or settings.subwindow / 2
+    return replace(settings, window=settings.subwindow, step=step, subwindow=None, substep=None)
+
+
+def _count(whole: Sampling, cut: Sampling) -> int:
+    """Whole windows in a clip."""
+    if cut.window > whole.window:
+        raise InputError(
+            f"a clip lasts {whole.window / whole.rate:.4g} s, less than one --subwindow; "
+            "lower --subwindow or raise --window"
+        )
+    return (whole.window - cut.window) // cut.step + 1
+
+
+def _around(window: Model, settings: Settings, whole: Sampling) -> Model:
+    """The model of clips around that of one ``window``."""
+    front_end = ClipWindows(whole, window)
+    outer = ("window", "step", "full_scale", "subwindow", "substep")
+    settings = replace(window.settings, **{name: getattr(settings, name) for name in outer})
+    encoder = Clip.around(window.encoder, front_end.shape[0], settings)
+    stages: dict[str, Any] = {"front_end": front_end, "selection": None, "quantiser": None}
+    return replace(window, settings=settings, encoder=encoder, **stages)
