@@ -5,12 +5,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from hdc_gen.estimate import Usage
+from hdc_reference.errors import CheckError
 
 from . import tools
 from .boards import Board
 from .pll import Setting
 
 NETLIST, ROUTED, REPORT = "board.json", "routed.json", "report.json"
+CORE_CLOCK = "core_clk"
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,13 @@ def place(board: Board, work: Path, seed: int) -> Placement:
     tools.run(f"nextpnr-{family}", [*board.part, *files, *timing], work)
     report = json.loads((work / REPORT).read_text())
     used = [report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells]
-    # A clock's net may take any of its names, but only the link's is held to the crystal's rate.
-    clocks = [clock for name, clock in report["fmax"].items() if "PACKER" not in name]
-    link, core = (pick(clocks, key=lambda clock: clock["constraint"]) for pick in (min, max))
-    return Placement(Usage(*used), core["achieved"], link["achieved"])
+    reached = {name: clock["achieved"] for name, clock in report["fmax"].items()}
+    core = [reached.pop(name) for name in list(reached) if CORE_CLOCK in name]
+    # A DSP cell without registers is given a constant for a clock, which shows here as one.
+    link = [mhz for name, mhz in reached.items() if "PACKER" not in name]
+    if not core or not link:
+        raise CheckError(f"nextpnr did not time both clocks; see {work / REPORT}")
+    return Placement(Usage(*used), min(core), min(link))
 
 
 def pack(board: Board, work: Path, setting: Setting) -> bytes:

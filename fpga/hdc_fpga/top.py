@@ -27,11 +27,6 @@ from .link.self_test import self_test
 TOP = "hdcgen_board"
 INPUTS = ("crystal", "rx")
 
-AIM = 2
-"""The PLL first asks for this many times the device's planning clock. Placement aims there, and
-the build then sets the PLL to what was reached.
-"""
-
 
 def board_cost(model: Model, config: Config) -> Cost:
     """What the board top adds to a core."""
@@ -63,7 +58,7 @@ class Top(Block):
         m, board, link = self.module(), self.board, self.link
         m.domains.sync = sync = ClockDomain(reset_less=True)
         m.domains.core = core = ClockDomain(reset_less=True)
-        aim = pll.fastest(board, AIM * board.device.mhz)
+        aim = pll.fastest(board, board.device.mhz)  # until the build knows better
         assert aim is not None
         m.submodules.pll = pll.instance(
             m, board, aim, self.crystal, sync.clk, core.clk, link.locked
