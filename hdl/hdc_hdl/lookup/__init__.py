@@ -1,0 +1,1 @@
+"""Vectors from ROM: the parts of the encoders that tables define."""

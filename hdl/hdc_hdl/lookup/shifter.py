@@ -1,0 +1,40 @@
+"""The part of a rotation that is less than a slice."""
+
+from typing import Any
+
+from amaranth import Cat, Const, Module, Mux
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, ceil_div, registered, wire
+from ..cost import Cost
+
+LEVELS_PER_CLOCK = 2
+
+
+class Shifter(Block):
+    """``o`` is the ``lanes`` bits that lie ``places`` below the top of ``i``.
+
+    ``places`` is ``reach`` at most, and has only the bits of ``used``. Each of those is a level of
+    multiplexers, and ``latency`` is one clock for every two levels.
+    """
+
+    def __init__(self, lanes: int, reach: int, used: int) -> None:
+        self.lanes, self.reach, self.used = lanes, reach, used
+        self.levels = [bit for bit in reversed(range(used.bit_length())) if used >> bit & 1]
+        self.latency = ceil_div(len(self.levels), LEVELS_PER_CLOCK)
+        super().__init__({"i": In(reach + lanes), "places": In(used.bit_length()), "o": Out(lanes)})
+
+    @property
+    def own_cost(self) -> Cost:
+        widths = (self.lanes + self.used % (1 << bit) for bit in self.levels)
+        return Cost(luts=sum(widths), registers=self.latency * len(self.levels) / 2)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, places = Module(), self.places
+        bits = Cat(Const(0, self.used - self.reach), self.i)
+        for level, bit in enumerate(self.levels, 1):
+            bits = wire(m, Mux(places[bit], bits[: -(1 << bit)], bits[1 << bit :]), "shifted")
+            if level % LEVELS_PER_CLOCK == 0 or level == len(self.levels):
+                bits, places = registered(m, bits, "stage"), registered(m, places, "places")
+        m.d.comb += self.o.eq(bits)
+        return m

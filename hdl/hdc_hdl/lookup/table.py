@@ -1,0 +1,50 @@
+"""A constant array of small numbers."""
+
+from typing import Any
+
+import numpy as np
+from amaranth import Module
+from amaranth.lib.wiring import In, Out
+
+from hdc_reference.samples import Array
+
+from ..block import Block, bits_for, ram, registered
+from ..cost import Cost, Ram
+
+
+class Table(Block):
+    """``value`` is ``entries[key]``; anything if there is no such entry. Latency: 1 clock.
+
+    Entries that are all equal, or that count from 0, need no memory.
+    """
+
+    latency = 1
+
+    def __init__(self, entries: Array) -> None:
+        self.entries = entries
+        self.used = int(np.bitwise_or.reduce(entries))
+        """The bits that are set in any entry."""
+        self.constant = bool((entries == entries[0]).all())
+        self.counting = bool((entries == np.arange(len(entries))).all())
+        self.width = self.used.bit_length()
+        super().__init__({"key": In(bits_for(len(entries))), "value": Out(self.width)})
+
+    @property
+    def own_cost(self) -> Cost:
+        if self.constant:
+            return Cost()
+        if self.counting:
+            return Cost(registers=self.width)
+        return Cost(rams=(Ram(len(self.entries), self.used.bit_count()),))
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        if self.constant:
+            m.d.comb += self.value.eq(self.used)
+        elif self.counting:
+            m.d.comb += self.value.eq(registered(m, self.key, "entry"))
+        else:
+            m.submodules.rom = rom = ram(self.width, len(self.entries), self.entries.tolist())
+            read = rom.read_port()
+            m.d.comb += [read.addr.eq(self.key), self.value.eq(read.data)]
+        return m

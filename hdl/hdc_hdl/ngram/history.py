@@ -1,0 +1,60 @@
+"""N-grams of consecutive samples."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib.wiring import In, Out
+
+from ..block import Block, ram, wire
+from ..control.slicing import SliceCounter, Slicing
+from ..cost import Cost, Ram
+from ..signatures import slices
+
+
+class History(Block):
+    """Binds each vector to the ``depth`` before it: ``v_t ^ rho(v_t-1) ^ rho^2(v_t-2) ...``
+
+    The memory holds the last sample's 1-gram to ``depth``-gram. A new vector bound to one of them,
+    rotated by one place, is the next longer gram, so no sample is encoded twice. The bit that a
+    rotation carries into the first slice was made in the final slice of the sample before.
+
+    Reset forgets the past. Slices must be two clocks apart or more. Latency: 1 clock.
+    """
+
+    latency = 1
+
+    def __init__(self, slicing: Slicing, depth: int) -> None:
+        self.slicing, self.depth = slicing, depth
+        self.slices = SliceCounter(slicing)
+        super().__init__({"i": In(slices(slicing.lanes)), "o": Out(slices(slicing.lanes))})
+
+    @property
+    def own_cost(self) -> Cost:
+        width = self.depth * self.slicing.lanes
+        store = Ram(self.slicing.count, width, width)
+        return Cost(luts=width + 3 * self.depth + 3, rams=(store,))
+
+    def elaborate(self, platform: Any) -> Module:
+        m, slicing, at = self.module(), self.slicing, self.slices.position
+        m.submodules.store = store = ram(self.depth * slicing.lanes, slicing.count)
+        write, read, primed = store.write_port(), store.read_port(), Signal()
+        grams = [self.i.bits]
+        for age in range(self.depth):
+            old = wire(m, Mux(primed, read.data.word_select(age, slicing.lanes), 0), "old")
+            carry, within = Signal(), Mux(at.short, old[slicing.block_end - 1], old[-1])
+            with m.If(self.i.valid):
+                m.d.sync += carry.eq(Mux(at.final, grams[-1][slicing.final - 1], within))
+            grams.append(wire(m, self.i.bits ^ Cat(carry, old[:-1]), "gram"))
+        bits = Signal(slicing.lanes, reset_less=True)
+        with m.If(self.i.valid):
+            m.d.sync += [bits.eq(grams[-1]), primed.eq(primed | at.final)]
+        m.d.sync += self.o.valid.eq(self.i.valid)
+        m.d.comb += [
+            self.slices.step.eq(self.i.valid),
+            read.addr.eq(at.index),
+            write.addr.eq(at.index),
+            write.en.eq(self.i.valid),
+            write.data.eq(Cat(grams[:-1])),
+            self.o.bits.eq(bits),
+        ]
+        return m

@@ -1,0 +1,89 @@
+"""N-grams of records in time order: ``v_t ^ rho(v_t-1) ^ ... ^ rho^(N-1)(v_t-N+1)``."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..front_ends.text import AtMost
+from ..options import Settings
+from ..samples import BATCH_VALUES, Array, Samples
+from ..storage.codec import stored
+from ..vectors.algebra import bipolar, pack, permute
+from ..vectors.associative_memory import AssociativeMemory
+from ..vectors.continuous_item_memory import ContinuousItemMemory
+from ..vectors.queries import Queries
+from ..vectors.sequence import random_bits
+from .base import Encoder, Source
+from .lookup import Lookup, Term
+from .text import TextNgram
+
+
+@stored("record-ngram")
+@dataclass(frozen=True, eq=False)
+class Ngram(Lookup):
+    """``v_t`` is the record of row ``t``, and a query binds the last ``n`` of them.
+
+    Nothing comes before the first row, so the first ``n - 1`` queries bind fewer records.
+    """
+
+    default_rule = "single"
+
+    steps: ContinuousItemMemory
+    n: int
+
+    @classmethod
+    def create(cls, settings: Settings, source: Source) -> Encoder:
+        """For lines of text, the N-grams are those of their letters."""
+        if isinstance(source.shape[0], AtMost):
+            return TextNgram.create(settings, source)
+        count, levels, dim = math.prod(source.shape), source.alphabet, settings.dim
+        steps = ContinuousItemMemory(levels, dim, settings.span)
+        return cls(count, levels, dim, settings.seed, settings.tie, steps, settings.ngram)
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        items = random_bits(self.seed, "positions", self.count, self.dim)
+        return (Term(items, np.arange(self.count), np.zeros(self.count, int)),)
+
+    @property
+    def thermometer(self) -> ContinuousItemMemory:
+        return self.steps
+
+    @property
+    def history(self) -> int:
+        return self.n - 1
+
+    def encode(self, symbols: Array) -> Array:
+        """The queries of consecutive rows, the first of which has none before it."""
+        records = super().encode(symbols)
+        grams = records.copy()
+        for age in range(1, self.n):
+            grams[age:] ^= permute(records[:-age], age)
+        return grams
+
+    def sums(self, symbols: Array) -> Array:
+        """The product of the records' signs: that of their sums would outgrow any integer."""
+        return bipolar(self.encode(symbols)).astype(np.int32)
+
+    def train(
+        self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
+    ) -> AssociativeMemory:
+        """With no rule named, one pass (Rahimi et al. 2016).
+
+        Where the label changes, an N-gram still holds rows of the class before. Retraining would
+        give those queries the most weight.
+        """
+        chosen = replace(settings, rule=settings.rule or self.default_rule)
+        return super().train(memory, symbols, labels, chosen)
+
+    def queries(self, symbols: Samples, binary: bool = True) -> Queries:
+        """Each batch starts early, by the rows that its first query needs."""
+        encode = (lambda batch: pack(self.encode(batch))) if binary else self.sums
+        size = max(self.n, BATCH_VALUES // max(self.dim, self.count))
+        parts = []
+        for start in range(0, max(len(symbols), 1), size):
+            early = min(start, self.history)
+            parts.append(encode(symbols[start - early : start + size])[early:])
+        return Queries(np.concatenate(parts), self.dim, binary)
