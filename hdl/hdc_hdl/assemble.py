@@ -2,16 +2,22 @@
 
 from pkgutil import resolve_name
 
+import numpy as np
+
 from hdc_reference.errors import InputError
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.registry import Registry
+from hdc_reference.rules.chip import as_held
 
-from .block import Block
+from .block import Block, ceil_div
 from .config import Config
 from .core import Core
-from .encoders import ENCODERS
+from .encoders import ENCODERS, Encoder
 from .front_ends import FRONT_ENDS, FrontEnd
+from .learning.core import LearningCore
+from .learning.layout import LearningLayout
+from .learning.memory import LearningMemory
 from .search.associative_memory import AssociativeMemory
 from .search.layout import Layout
 
@@ -26,23 +32,57 @@ def assemble(model: Model, config: Config) -> Core:
     """The core that computes ``model``. Cheap: nothing is elaborated yet."""
     if model.memory.software_only:
         raise InputError(f"no core can hold this model: {model.memory.software_only}")
-    slots = model.memory.slots
+    model = as_held(model, config.learn)
+    slots, front_end = model.memory.slots, _front_end(model, config)
     kind = ENCODERS[model.encoder.hardware]
     encoder = kind(model.encoder, config, slots)
     if encoder.timing.busy <= slots:
         encoder = kind(model.encoder, config, slots + 1)  # a clock for the verdict
-    layout = Layout.narrowest(encoder.slicing, slots, encoder.period)
-    search = SEARCHES[model.encoder.search]
-    memory = search(layout, model.memory.prototypes, model.memory.slot_class.tolist())
-    alarm: Block | None = None
-    if model.alarm is not None:
-        alarm = resolve_name("hdc_hdl.alarm:Alarm")(model, len(memory.o.data))
-    return Core(encoder, memory, model.encoder.alphabet, _front_end(model, config), alarm)
+    core = _around(encoder, front_end, model, config)
+    timing = core.timing
+    catches_up = timing.load < timing.busy + timing.hold or (config.learn and model.clustering)
+    if timing.busy < timing.load and catches_up:
+        # After learning, the input would run dry at a time that has no closed form. A core that
+        # is no faster than its input never does, and gives as many results.
+        encoder = kind(model.encoder, config, ceil_div(timing.load, encoder.slicing.count))
+        core = _around(encoder, front_end, model, config)
+    return core
 
 
 def takes_samples(model: Model, config: Config) -> bool:
     """Whether the core takes ADC samples, not symbols that the host computed."""
     return model.front_end.hardware is not None and not config.host_features
+
+
+def _around(encoder: Encoder, front_end: FrontEnd | None, model: Model, config: Config) -> Core:
+    layout = Layout.narrowest(encoder.slicing, model.memory.slots, encoder.period)
+    alphabet = model.encoder.alphabet
+    if not config.learn:
+        search = SEARCHES[model.encoder.search]
+        memory = search(layout, model.memory.prototypes, model.memory.slot_class.tolist())
+        return Core(encoder, memory, alphabet, front_end, _alarm(model, memory))
+    if model.encoder.search != "nearest":
+        raise InputError(f"--encoder {model.settings.encoder} cannot learn on a chip; drop --learn")
+    learner = LearningMemory(LearningLayout.of(layout, model, config.spram), model.memory)
+    words = None if encoder.truncates else _words(model, front_end)
+    return LearningCore(encoder, learner, alphabet, front_end, _alarm(model, learner), words)
+
+
+def _alarm(model: Model, memory: AssociativeMemory) -> Block | None:
+    if model.alarm is None:
+        return None
+    alarm: Block = resolve_name("hdc_hdl.alarm:Alarm")(model, len(memory.o.data))
+    return alarm
+
+
+def _words(model: Model, front_end: FrontEnd | None) -> tuple[int, int]:
+    """The input words of the first sample, and of each one after it."""
+    if front_end is None:
+        first, second = model.encoder.stream(np.zeros((2, *model.encoder.shape), np.uint8))
+        return len(first), len(second)
+    assert isinstance(model.front_end, SignalFrontEnd)
+    sampling = model.front_end.sampling
+    return sampling.window * sampling.channels, sampling.step * sampling.channels
 
 
 def _front_end(model: Model, config: Config) -> FrontEnd | None:

@@ -68,6 +68,16 @@ class Core(Block):
     def own_cost(self) -> Cost:
         return Cost(luts=10 if self.front_end else 20)
 
+    @property
+    def has_room(self) -> Any:
+        """Whether all that lies beside the chain can take another input word."""
+        return 1
+
+    @property
+    def is_free(self) -> Any:
+        """Whether the memory has no work but searches."""
+        return 1
+
     def elaborate(self, platform: Any) -> Module:
         m = self.module()
         self._take_input(m)
@@ -86,8 +96,8 @@ class Core(Block):
             word = Mux(word[bits:].any() | (word[:bits] > top), top, word)
         m.d.comb += [
             port.payload.eq(word),
-            port.valid.eq(self.s_axis_tvalid),
-            self.s_axis_tready.eq(port.ready),
+            port.valid.eq(self.s_axis_tvalid & self.has_room),
+            self.s_axis_tready.eq(port.ready & self.has_room),
             self.encoder.last.eq(self.s_axis_tlast),
         ]
         # A stream holds a word until it is taken. An ADC's strobe does not, and the word is lost.
@@ -118,9 +128,10 @@ class Core(Block):
     def _serve_host(self, m: Module) -> None:
         """A request stops new samples, and is served when those under way have left."""
         bus, asking, granted = self.memory.bus, delayed(m, self.mem_valid), Signal()
-        m.d.sync += granted.eq(self.mem_valid & asking & self.queue.idle & ~bus.ready)
+        idle = self.queue.idle & self.is_free
+        m.d.sync += granted.eq(self.mem_valid & asking & idle & ~bus.ready)
         m.d.comb += [
-            self.encoder.allow.eq(self.queue.room & ~asking),
+            self.encoder.allow.eq(self.queue.room & ~asking & self.is_free),
             bus.valid.eq(granted),
             bus.write.eq(self.mem_write),
             bus.addr.eq(self.mem_addr),

@@ -22,8 +22,8 @@ class AssociativeMemory(Block):
     """Compares a query, slice by slice, with ``prototypes``: one word of one slot each clock.
 
     Slices must be ``layout.chunks * layout.slots`` clocks apart, and queries ``slots + 1``. The
-    first distance is on ``o`` ``latency`` clocks after the final slice. ``bus`` reads and writes the
-    prototypes between searches.
+    first distance is on ``o`` ``latency`` clocks after the final slice. ``bus`` reads and writes
+    the prototypes between searches.
     """
 
     def __init__(self, layout: Layout, prototypes: Array, slot_class: Sequence[int]) -> None:
@@ -40,13 +40,18 @@ class AssociativeMemory(Block):
                 "i": In(slices(layout.slicing.lanes)),
                 "o": Out(results(len(self.nearest.o.data))),
                 "bus": In(BUS),
+                **self.more_ports,
             }
         )
+
+    @property
+    def more_ports(self) -> dict[str, Any]:
+        return {}
 
     def elaborate(self, platform: Any) -> Module:
         m = self.module()
         connect(m, flipped(self.i), self.cutter.i)
-        connect(m, flipped(self.bus), self.store.bus)
+        self.serve(m)
         connect(m, self.cutter.o, self.hamming.i)
         self.add_up(m)
         connect(m, self.nearest.o, flipped(self.o))
@@ -57,6 +62,10 @@ class AssociativeMemory(Block):
             self.nearest.distance.eq(self.tally.distance),
         ]
         return m
+
+    def serve(self, m: Module) -> None:
+        """Answer ``bus``."""
+        connect(m, flipped(self.bus), self.store.bus)
 
     def add_up(self, m: Module) -> None:
         """Feed the tally. Another kind of search puts its own stage in between."""

@@ -17,7 +17,7 @@ from ..signatures import WORD_BITS
 @stored("layout")
 @dataclass(frozen=True)
 class Layout:
-    """Each slice is cut into ``chunks`` words; the memory holds word 0 of every slot, then word 1...
+    """Each slice is cut into ``chunks`` words. The memory holds every slot's word 0, then word 1.
 
     On the bus a word is ``parts`` 16-bit parts, at ``row << part_bits | part``.
     """

@@ -16,7 +16,8 @@ class Nearest(Block):
     """Passes on each slot's distance, then adds the verdict: the class of the nearest slot.
 
     Among equals the lowest slot wins. The verdict takes the clock after the last distance, so the
-    next query's distances must leave that clock free. Latency: 1 clock.
+    next query's distances must leave that clock free. ``label`` is the class of the slot whose
+    ``distance`` is due. Latency: 1 clock.
     """
 
     latency = 1
@@ -26,7 +27,12 @@ class Nearest(Block):
         self.label_bits = bits_for(max(self.slot_class) + 1)
         self.slots = Counter(len(slot_class))
         super().__init__(
-            {"valid": In(1), "distance": In(width), "o": Out(results(max(width, WORD_BITS)))}
+            {
+                "valid": In(1),
+                "distance": In(width),
+                "label": Out(self.label_bits),
+                "o": Out(results(max(width, WORD_BITS))),
+            }
         )
 
     @property
@@ -42,9 +48,9 @@ class Nearest(Block):
         best = Signal.like(self.distance, name="best", reset_less=True)
         winner = Signal(self.label_bits, reset_less=True)
         with m.If(self.valid & (slots.first | (self.distance < best))):
-            m.d.sync += [best.eq(self.distance), winner.eq(label)]
+            m.d.sync += [best.eq(self.distance), winner.eq(self.label)]
         decided = delayed(m, self.valid & slots.last)
-        m.d.comb += slots.step.eq(self.valid)
+        m.d.comb += [slots.step.eq(self.valid), self.label.eq(label)]
         m.d.sync += [self.o.valid.eq(self.valid | decided), self.o.last.eq(decided)]
         m.d.comb += self.o.data.eq(registered(m, Mux(decided, winner, self.distance), "result"))
         return m

@@ -58,6 +58,12 @@ class AssociativeMemory:
         empty: Array = ~self.counters.any(axis=1)
         return empty
 
+    @cached_property
+    def strength(self) -> int:
+        """The mean size of a counter in the slots that are not empty, rounded up."""
+        sizes = np.abs(self.counters[~self.empty])
+        return -(-int(sizes.sum()) // max(sizes.size, 1))
+
     @property
     def bits(self) -> int:
         """The size of what a search reads."""

@@ -1,0 +1,76 @@
+"""The core that learns."""
+
+from dataclasses import replace
+from typing import Any
+
+from amaranth import Module, Signal
+
+from ..block import Block, bits_for, ceil_div
+from ..core import Core
+from ..cost import Cost
+from ..encoders import Encoder
+from ..front_ends import FrontEnd
+from .label_queue import LabelQueue
+from .memory import LearningMemory
+
+
+class LearningCore(Core):
+    """A sample whose last word has ``TRAIN_BIT`` in ``tuser`` is searched, and then learnt from.
+
+    No other sample starts meanwhile, so each meets all that was learnt before it. ``words`` are as
+    for :class:`LabelQueue`.
+    """
+
+    memory: LearningMemory
+
+    def __init__(
+        self,
+        encoder: Encoder,
+        memory: LearningMemory,
+        alphabet: int,
+        front_end: FrontEnd | None = None,
+        alarm_stage: Block | None = None,
+        words: tuple[int, int] | None = None,
+    ) -> None:
+        super().__init__(encoder, memory, alphabet, front_end, alarm_stage)
+        verdict = encoder.timing.latency + memory.latency + memory.layout.slots
+        blocked = verdict + memory.controller.latency + 1
+        self.timing = replace(self.timing, hold=max(0, blocked - self.timing.busy))
+        # A label waits for as long as the front end works on its sample.
+        working = self.timing.fill + 1 - words[0] if front_end and words else 0
+        depth = 1 << bits_for(2 + 2 * bool(front_end) + ceil_div(working, self.timing.load))
+        self.labels = LabelQueue(memory.classes, words, depth)
+
+    @property
+    def own_cost(self) -> Cost:
+        searching = bits_for(self.queue.packets + 1)
+        lesson = 2 + bits_for(self.memory.classes)
+        return super().own_cost + Cost(luts=6 + 2 * searching, registers=lesson)
+
+    @property
+    def has_room(self) -> Any:
+        return self.labels.room
+
+    @property
+    def is_free(self) -> Any:
+        return ~self.memory.lesson.train
+
+    def elaborate(self, platform: Any) -> Module:
+        m, labels, memory = super().elaborate(platform), self.labels, self.memory
+        started, verdict = self.encoder.started, memory.o.last
+        m.d.comb += [
+            labels.accepted.eq(self.s_axis_tvalid & self.s_axis_tready),
+            labels.last.eq(self.s_axis_tlast),
+            labels.user.eq(self.s_axis_tuser),
+            labels.take.eq(started),
+        ]
+        with m.If(started):
+            m.d.sync += memory.lesson.eq(labels.o)
+        with m.Elif(memory.finished):
+            m.d.sync += memory.lesson.train.eq(0)
+
+        # Earlier samples may still be under way: the labelled one's verdict is the last.
+        searching = Signal(range(self.queue.packets + 1))
+        m.d.sync += searching.eq(searching + started - verdict)
+        m.d.comb += memory.awaited.eq(memory.lesson.train & (searching == 1))
+        return m

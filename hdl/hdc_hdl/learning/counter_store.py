@@ -1,0 +1,83 @@
+"""The counters' memory, and the saturating adder that all access goes through."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth.lib.wiring import In, Out
+
+from hdc_reference.samples import Array
+
+from ..block import Block, bits_for, ceil_div, delayed, ram, registered
+from ..cost import Cost, Ram
+from ..signatures import WORD_BITS
+from .layout import LearningLayout
+
+
+class CounterStore(Block):
+    """Starts with ``counters`` unless the layout's slots start unset. A reset changes none.
+
+    ``seek`` moves to ``address``. Each ``step`` replaces the counter there by its saturated sum
+    with ``change``, and moves to the same slot's next dimension. Steps are ``layout.pace`` clocks
+    apart, or a multiple. One clock after the step, ``preset`` stands in for the counter if
+    ``override`` is high. ``change`` is taken on the clock after that, and on the next ``value`` is
+    the result.
+    """
+
+    latency = 3
+
+    def __init__(self, layout: LearningLayout, counters: Array, change_bits: int) -> None:
+        self.layout, self.counters, self.bits = layout, counters, layout.tuning.counter_bits
+        self.address_bits, self.change_bits = bits_for(layout.counters), change_bits
+        super().__init__(
+            {
+                "seek": In(1),
+                "address": In(self.address_bits),
+                "step": In(1),
+                "override": In(1),
+                "preset": In(signed(self.bits)),
+                "change": In(signed(change_bits)),
+                "value": Out(signed(self.bits)),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        layout, bits, address = self.layout, self.bits, self.address_bits
+        store = Ram(layout.counters, bits, bits)
+        if layout.single_port:  # written by nibbles, so narrow counters share a word
+            words = ceil_div(layout.counters, WORD_BITS // (4 * ceil_div(bits, 4)))
+            store = Ram(words, WORD_BITS, WORD_BITS, single_port=True)
+        luts = 2 * bits + address * (1 + layout.single_port) + 4
+        return Cost(luts, adders=bits + 1 + 2 * address, registers=3, rams=(store,))
+
+    def elaborate(self, platform: Any) -> Module:
+        m, layout, bits = Module(), self.layout, self.bits
+        init = None
+        if not layout.starts_unset:
+            init = (self.counters.clip(*layout.tuning.limits).T.ravel() % (1 << bits)).tolist()
+        m.submodules.store = store = ram(bits, layout.counters, init, huge=layout.single_port)
+        write, read = store.write_port(), store.read_port()
+
+        writing = delayed(m, self.step, self.latency)
+        reading_at, writing_at = (Signal(self.address_bits, reset_less=True) for _ in range(2))
+        for at, moves in ((reading_at, self.step), (writing_at, writing)):
+            with m.If(self.seek):
+                m.d.sync += at.eq(self.address)
+            with m.Elif(moves):
+                m.d.sync += at.eq(at + layout.slots)
+        m.d.comb += [write.en.eq(writing), write.data.eq(self.value)]
+        if layout.single_port:
+            m.d.comb += [
+                read.addr.eq(Mux(writing, writing_at, reading_at)),
+                write.addr.eq(read.addr),
+                read.en.eq(~writing),
+            ]
+        else:
+            m.d.comb += [read.addr.eq(reading_at), write.addr.eq(writing_at)]
+
+        old = registered(m, Mux(self.override, self.preset.as_unsigned(), read.data), "old")
+        total = registered(m, old.as_signed() + self.change, "total")
+        sign, beyond = total[-1], total[bits - 1 :]
+        limit = Cat((~sign).replicate(bits - 1), sign)
+        m.d.comb += self.value.eq(Mux(beyond.any() & ~beyond.all(), limit, total[:bits]))
+        return m

@@ -1,0 +1,127 @@
+"""The associative memory with counters behind its prototypes."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib.wiring import In, Out, connect
+
+from hdc_reference.vectors import associative_memory as reference
+
+from ..block import bits_for, delayed, registered, wire
+from ..cost import Cost
+from ..search.associative_memory import AssociativeMemory
+from ..signatures import BAD_LABEL_BIT, TABLE_FULL_BIT, WORD_BITS
+from .contest import Contest
+from .controller import Controller
+from .label_queue import lesson
+from .layout import COUNTERS_BIT, TABLE_BIT, LearningLayout
+from .slot_table import SlotTable
+from .updater import Updater
+
+
+class LearningMemory(AssociativeMemory):
+    """Searches as the plain memory does, and learns from a query after its verdict.
+
+    ``lesson`` is the sample's, and ``awaited`` says that the next verdict is the one to learn from.
+    ``finished`` comes ``controller.latency`` clocks after that verdict; until then no query may
+    come, nor a request on ``bus``.
+    """
+
+    layout: LearningLayout
+
+    def __init__(self, layout: LearningLayout, memory: reference.AssociativeMemory) -> None:
+        self.classes = 0 if layout.clusters else memory.classes
+        self.controller = Controller(layout)
+        rule = self.controller.rule
+        self.contest = Contest(layout.slots, rule.width, rule.needs)
+        self.updater = Updater(layout, memory.counters, rule.weight_bits)
+        self.table = SlotTable(layout, memory.counters)
+        super().__init__(layout, memory.prototypes, memory.slot_class.tolist())
+
+    @property
+    def more_ports(self) -> dict[str, Any]:
+        return {"lesson": In(lesson(self.classes)), "awaited": In(1), "finished": Out(1)}
+
+    @property
+    def own_cost(self) -> Cost:
+        layout = self.layout
+        sharing = bits_for(layout.rows) + layout.grain + WORD_BITS + 12
+        return Cost(luts=sharing + 2 * bits_for(layout.slots), registers=4 + 8 * layout.grows)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = super().elaborate(platform)
+        controller, updater, table = self.controller, self.updater, self.table
+        connect(m, controller.order, updater.order)
+        unset = registered(m, table.unset, "unset")
+        m.d.comb += [
+            updater.keep.eq(delayed(m, self.cutter.chunks.step)),
+            updater.word.eq(self.cutter.o.bits),
+            updater.unset.eq(unset),
+            updater.was_empty.eq(delayed(m, table.empty)),
+            controller.unset.eq(unset),
+            controller.bad.eq(self.lesson.bad),
+            controller.closes.eq(self.lesson.closes),
+            table.write.eq(controller.record),
+            table.flags.eq(Cat(controller.clears, updater.empty)),
+            self.finished.eq(controller.finished),
+        ]
+        self._judge(m)
+        if self.layout.grows:
+            # Against the query's own inverse, an empty slot differs in every dimension.
+            with m.If(table.empty):
+                m.d.comb += self.hamming.prototype.eq(~self.cutter.o.bits)
+        return m
+
+    def _judge(self, m: Module) -> None:
+        """Watch the distances go by, and put the flags into the verdict."""
+        contest, nearest, controller = self.contest, self.nearest, self.controller
+        lag = self.hamming.latency + self.tally.latency
+        m.d.comb += [
+            contest.valid.eq(nearest.valid),
+            contest.first.eq(nearest.slots.first),
+            contest.slot.eq(nearest.slots.value),
+            contest.ours.eq(nearest.label == self.lesson.label if self.classes else 1),
+            contest.empty.eq(delayed(m, self.table.empty, lag)),
+            contest.distance.eq(nearest.o.data),
+            controller.contest.eq(contest.o),
+            controller.judged.eq(nearest.o.last & self.awaited),
+            controller.wrong.eq(nearest.o.data[: nearest.label_bits] != self.lesson.label),
+        ]
+        bad = self.lesson.bad
+        with m.If(controller.judged):
+            m.d.comb += self.o.data[BAD_LABEL_BIT].eq(bad)
+            if self.layout.grows:
+                full = controller.wrong & ~contest.o.has_spare & ~bad
+                m.d.comb += self.o.data[TABLE_FULL_BIT].eq(full)
+
+    def serve(self, m: Module) -> None:
+        """The address picks one of three memories. A walk has the prototypes to itself."""
+        bus, store, walker, table = self.bus, self.store.bus, self.updater.prototypes, self.table
+        walking = Signal()
+        m.d.sync += walking.eq(self.controller.judged | walking & ~self.controller.finished)
+        counters = registered(m, bus.addr[COUNTERS_BIT], "counters")
+        upper = registered(m, bus.addr[TABLE_BIT:].any(), "upper")
+        targets = {
+            "prototypes": (store, ~upper),
+            "table": (table.bus, upper & ~counters),
+            "counters": (self.updater.bus, counters),
+        }
+        for name, (target, chosen) in targets.items():
+            m.d.comb += [
+                target.valid.eq(wire(m, bus.valid & chosen, f"for_{name}")),
+                target.write.eq(bus.write),
+                target.addr.eq(bus.addr),
+                target.wdata.eq(bus.wdata),
+            ]
+        with m.If(walking):
+            for name in ("valid", "write", "addr", "wdata"):
+                m.d.comb += getattr(store, name).eq(getattr(walker, name))
+        ready = store.ready & ~walking | table.bus.ready | self.updater.bus.ready
+        above = Mux(counters, self.updater.bus.rdata, table.bus.rdata)
+        searched = self.cutter.slots.value if self.layout.grows else self.controller.order.slot
+        m.d.comb += [
+            walker.rdata.eq(store.rdata),
+            bus.ready.eq(ready),
+            bus.rdata.eq(Mux(upper, above, store.rdata)),
+            table.slot.eq(Mux(walking, self.controller.order.slot, searched)),
+        ]

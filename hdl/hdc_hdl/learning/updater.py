@@ -1,0 +1,173 @@
+"""The one learning primitive: add a multiple of the query to a slot, saturate, binarise again."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal, signed
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from hdc_reference.samples import Array
+
+from ..block import Block, bits_for, delayed, pick, ram, registered, wire
+from ..control.counter import Counter
+from ..control.slicing import SliceCounter
+from ..cost import Cost, Ram
+from ..signatures import BUS
+from .counter_store import CounterStore
+from .layout import COUNTERS_BIT, LearningLayout
+
+
+def orders(slots: int, weight_bits: int) -> wiring.Signature:
+    """An update. It begins with ``start``, and the rest holds until the one clock of ``done``.
+
+    Without ``adds`` the counters stay as they are, and without ``binarises`` the prototype does.
+    """
+    flags = {name: Out(1) for name in ("start", "adds", "binarises")}
+    numbers = {"slot": Out(bits_for(slots)), "weight": Out(signed(weight_bits))}
+    return wiring.Signature({**flags, **numbers, "done": In(1)})
+
+
+class Updater(Block):
+    """Keeps the latest query, and walks one slot's counters for each ``order``.
+
+    ``keep`` stores ``word`` as the query's next word. A walk takes the dimensions a part at a time:
+    it reads the part from ``prototypes``, steps through its counters, and writes their signs back.
+    ``done`` comes ``layout.walk - 1`` clocks after ``start``, with ``empty`` high if every counter
+    is now zero. ``unset`` and ``was_empty`` are the slot's flags, from three clocks after
+    ``start``.
+
+    ``bus`` reads and writes single counters between walks.
+    """
+
+    def __init__(self, layout: LearningLayout, counters: Array, weight_bits: int) -> None:
+        self.layout = layout
+        self.store = CounterStore(layout, counters, weight_bits)
+        self.bit, self.part = Counter(layout.grain), Counter(layout.parts)
+        self.lane = Counter(layout.chunks * layout.parts * layout.grain)
+        self.words, self.slices = Counter(layout.words), SliceCounter(layout.slicing)
+        super().__init__(
+            {
+                "keep": In(1),
+                "word": In(layout.word_lanes),
+                "order": In(orders(layout.slots, weight_bits)),
+                "unset": In(1),
+                "was_empty": In(1),
+                "empty": Out(1),
+                "prototypes": Out(BUS),
+                "bus": In(BUS),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        layout, store = self.layout, self.store
+        picking = 0.7 * layout.word_lanes + 0.7 * layout.grain * bool(layout.strength)
+        host = store.bits + 1.3 * store.address_bits + 8
+        return Cost(
+            luts=22 + picking + host + store.change_bits + store.bits / 3 * layout.grows,
+            adders=bits_for(layout.rows) + store.change_bits,
+            registers=layout.grain + 16,
+            rams=(Ram(layout.words, layout.word_lanes, layout.word_lanes),),
+        )
+
+    def elaborate(self, platform: Any) -> Module:
+        m, layout, order, store = self.module(), self.layout, self.order, self.store
+        fetch, tick, reading = Signal(), Signal(), Signal()
+        ended = wire(m, tick & self.bit.last, "ended")
+        put = delayed(m, ended, store.latency + 1)
+        written = delayed(m, put)
+        final = registered(m, self.part.last & self.words.last, "final")
+        begins = wire(m, order.start | written & ~final, "begins")
+        m.d.sync += [
+            fetch.eq(begins),
+            tick.eq(fetch | delayed(m, tick & ~self.bit.last, layout.pace - 1)),
+            reading.eq(begins | reading & ~ended),
+        ]
+        m.d.comb += [
+            self.bit.step.eq(tick),
+            self.part.step.eq(written),
+            self.words.step.eq(self.keep | written & self.part.last),
+            order.done.eq(written & final),
+        ]
+        used = self._follow_lanes(m, tick)
+
+        m.submodules.query = query = ram(layout.word_lanes, layout.words)
+        write, read = query.write_port(), query.read_port()
+        m.d.comb += [
+            write.addr.eq(self.words.value),
+            write.data.eq(self.word),
+            write.en.eq(self.keep),
+            read.addr.eq(self.words.value),
+        ]
+        part = self.part.value[: layout.part_bits]
+        against = registered(m, pick(read.data, Cat(self.bit.value, part), 1), "against")
+        negative = registered(
+            m, pick(self.prototypes.rdata[: layout.grain], self.bit.value, 1), "was"
+        )
+        opposite = registered(m, -order.weight, "opposite")
+        m.d.sync += store.change.eq(Mux(against, opposite, order.weight))
+        m.d.comb += [
+            store.seek.eq(order.start),
+            store.address.eq(order.slot),
+            store.step.eq(tick & used & order.adds),
+            store.override.eq(self.unset),
+            store.preset.eq(
+                Mux(self.was_empty, 0, Mux(negative, -layout.strength, layout.strength))
+            ),
+        ]
+
+        ticked, counted = (delayed(m, each, store.latency) for each in (tick, tick & used))
+        signs = Signal(layout.grain, reset_less=True)
+        with m.If(ticked):
+            m.d.sync += signs.eq(Cat(signs[1:], store.value[-1] & counted))
+        nonzero = delayed(m, counted & store.value.any())
+        with m.If(order.start):
+            m.d.sync += self.empty.eq(1)
+        with m.Elif(nonzero):
+            m.d.sync += self.empty.eq(0)
+
+        row = Signal(bits_for(layout.rows), reset_less=True)
+        with m.If(order.start):
+            m.d.sync += row.eq(order.slot)
+        with m.Elif(written & self.part.last):
+            m.d.sync += row.eq(row + layout.slots)
+        m.d.comb += [
+            self.prototypes.valid.eq(reading | put),
+            self.prototypes.write.eq(put & order.binarises),
+            self.prototypes.addr.eq(Cat(part, row)),
+            self.prototypes.wdata.eq(signs),
+        ]
+        self._serve_host(m)
+        return m
+
+    def _follow_lanes(self, m: Module, tick: Any) -> Any:
+        """Whether the tick's lane holds a dimension. Spare lanes take time, but no counter."""
+        slicing, at, lane = self.layout.slicing, self.slices.position, self.lane
+        sizes = (slicing.final, slicing.block_end, slicing.lanes)
+        final, short, full = (lane.value == size - 1 for size in sizes)
+        used = Signal(init=1)
+        with m.If(tick):
+            m.d.sync += used.eq(
+                lane.last | used & ~Mux(at.final, final, Mux(at.short, short, full))
+            )
+        m.d.comb += [lane.step.eq(tick), self.slices.step.eq(tick & lane.last)]
+        return used
+
+    def _serve_host(self, m: Module) -> None:
+        """A read adds nothing to the counter, and a write adds nothing to a preset."""
+        bus, store = self.bus, self.store
+        hosting, address = delayed(m, bus.valid), bus.addr[:COUNTERS_BIT]
+        low, high = address[: store.address_bits], address[store.address_bits :]
+        inside = registered(m, (high == 0) & (low < self.layout.counters), "inside")
+        seek = delayed(m, bus.valid & ~hosting)
+        m.d.comb += [bus.ready.eq(delayed(m, seek, 1 + store.latency)), bus.rdata.eq(store.value)]
+        step = delayed(m, seek & inside)
+        with m.If(hosting):
+            m.d.sync += store.change.eq(0)
+            m.d.comb += [
+                store.seek.eq(seek),
+                store.address.eq(address),
+                store.step.eq(step),
+                store.override.eq(bus.write),
+                store.preset.eq(bus.wdata),
+            ]

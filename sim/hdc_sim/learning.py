@@ -1,0 +1,160 @@
+"""The runs that ``verify`` makes of a learning core. Each goes on from where the last one ended."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hdc_gen import state
+from hdc_gen.feed import Feed
+from hdc_gen.folder import Folder
+from hdc_hdl.learning.layout import CLOSE_BIT
+from hdc_hdl.signatures import LABEL_BITS, TRAIN_BIT, WORD_BITS
+from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.model import Model
+from hdc_reference.rules.chip import Session
+from hdc_reference.samples import Array
+
+from .run import Run, lines
+from .scenarios import some
+
+QUERY_EVERY = 4
+"""Every so many samples, one goes in without its label."""
+
+FEW = 8
+"""Samples in each of the harder runs, at most."""
+
+
+def runs(folder: Folder, feed: Feed, rng: np.random.Generator, extra: int) -> list[Run]:
+    """All of ``feed`` at full rate, and every counter read back; then a few samples with stalls,
+    at an ADC's pace, and on counters about to saturate.
+    """
+    script, few = Script(folder, rng), feed.head(min(extra, FEW))
+    result = []
+    if script.layout.strength:
+        result.append(script.timed("from power-up", few, script.users(few)))
+        script.load(folder.model)
+    result.append(script.timed("at full rate", feed, script.users(feed), read_all=True))
+    result.append(script.stalled(few))
+    if folder.manifest.takes_samples and not script.layout.clusters:
+        result.append(script.paced(few))
+    script.load(script.extreme_model())
+    return [*result, script.timed("with other counters loaded", few, script.wild_users(len(few)))]
+
+
+class Script:
+    """Follows the core's state with the reference, and writes the runs that lead to it."""
+
+    def __init__(self, folder: Folder, rng: np.random.Generator) -> None:
+        self.manifest, self.rng = folder.manifest, rng
+        self.layout = state.learning_layout(self.manifest)
+        self.model = state.at_power_up(self.manifest, folder.model)
+        self.unset = np.full(self.layout.slots, self.layout.starts_unset)
+        self.writes: list[tuple[int, int]] = []
+
+    def load(self, model: Model) -> None:
+        """Have the host write ``model`` before the next run."""
+        self.model, self.writes = (
+            state.held(self.manifest, model),
+            state.writes(self.manifest, model),
+        )
+        self.unset[:] = self.layout.clusters
+
+    def users(self, feed: Feed) -> Array:
+        """The feed's labels, or random ones, with plain queries among them. A clustering makes two
+        passes, if their cycles have a closed form.
+        """
+        labels = self.rng.integers(self.model.memory.classes, size=len(feed))
+        if feed.labels is not None and not self.layout.clusters:
+            labels = feed.labels.copy()
+        labels[QUERY_EVERY - 1 :: QUERY_EVERY] = -1
+        halves = np.array_split(labels, 1 + bool(self.manifest.timing.hold))
+        return np.concatenate([state.users_of(self.manifest, half) for half in halves])
+
+    def wild_users(self, count: int) -> Array:
+        """Random labels, one of them beyond the classes; a clustering is left in mid-pass."""
+        classes = self.model.memory.classes
+        labels = self.rng.integers(classes, size=count)
+        if classes < 1 << LABEL_BITS:
+            labels[1:2] = self.rng.choice([classes, self.rng.integers(classes, 1 << LABEL_BITS)])
+        users = labels | 1 << TRAIN_BIT
+        users[2:3] = users[2:3] & ~(1 << TRAIN_BIT) | 1 << CLOSE_BIT  # both must be ignored
+        return users
+
+    def extreme_model(self) -> Model:
+        """Counters at and near both limits and zero, in slots of which two are alike."""
+        (low, high), memory = self.layout.tuning.limits, self.model.memory
+        counters = self.rng.choice([low, low + 1, -1, 0, high - 1, high], memory.counters.shape)
+        counters[-1] = counters[0]
+        return replace(self.model, memory=replace(memory, counters=counters))
+
+    def timed(self, name: str, feed: Feed, users: Array, read_all: bool = False) -> Run:
+        """Input always valid and output always ready: every result has its cycle."""
+        layout, timing = self.layout, self.manifest.timing
+        packets, session = state.respond(self.manifest, self.model, feed, users)
+        trains = users >> TRAIN_BIT & 1
+        closing = layout.clusters * layout.slots * layout.walk * (trains & users >> CLOSE_BIT)
+        cycles = timing.result_cycles([len(words) for words in feed.words], (trains > 0).tolist())
+        cycles = (cycles + closing.cumsum() - closing).tolist()
+        longest = int(np.diff(cycles, prepend=0).max()) + 2 * layout.walk + int(closing.max())
+        run = Run(name, lines(feed.words, 0, users.tolist()), packets, 2 * longest + 100, cycles)
+        run.writes, self.writes = self.writes, []
+        run.reads = self._advance(session, read_all)
+        return run
+
+    def stalled(self, feed: Feed) -> Run:
+        """After a reset before the first verdict, with gaps in the input and output stalls."""
+        rng, timing = self.rng, self.manifest.timing
+        run = self.timed("with stalls", feed, self.users(feed))
+        count, long = len(run.lines), timing.cycles_per_result + timing.hold
+        long = min(run.patience, 2 * long)
+        idle = rng.integers(4, size=count) * (rng.random(count) < 0.3)
+        idle[rng.integers(count, size=len(feed) // 3 + 1)] += long
+        return replace(
+            run,
+            lines=run.lines | _idling(idle),
+            patience=run.patience + int(idle.sum()),
+            cycles=(),
+            interrupt=int(rng.integers(1, max(2, run.cycles[0] - 16))),
+            stall=long,
+        )
+
+    def paced(self, feed: Feed) -> Run:
+        """Learning from every window, at the fastest sample rate promised: none may be refused."""
+        assert isinstance(self.model.front_end, SignalFrontEnd)
+        sampling, manifest = self.model.front_end.sampling, self.manifest
+        rate = sampling.rate * (manifest.headroom or 1)
+        labels = self.rng.integers(self.model.memory.classes, size=len(feed))
+        run = self.timed(f"learning at {rate:,.6g} Hz", feed, state.users_of(manifest, labels))
+        gap = max(1, manifest.config.clock_hz / (rate * sampling.channels))
+        offered = np.ceil(np.arange(len(run.lines)) * gap - 1e-6).astype(np.int64)
+        return replace(
+            run,
+            lines=run.lines | _idling(np.diff(offered, prepend=-1) - 1),
+            patience=run.patience + int(gap * len(feed.words[0])),
+            cycles=(),
+            strobe=True,
+        )
+
+    def _advance(self, session: Session, read_all: bool) -> list[tuple[int, int]]:
+        """Take on the state that ``session`` ends in. Gives what the bus must then read."""
+        layout, memory = self.layout, session.memory
+        self.model = replace(self.model, memory=memory)
+        self.unset = (self.unset | layout.clusters) & ~session.touched
+        counters = session.counters[~self.unset] % (1 << WORD_BITS)
+        groups = (
+            _pairs(layout.table_addresses, layout.table(memory.empty, self.unset)),
+            _pairs(layout.addresses, layout.to_bus(memory.prototypes)),
+            _pairs(layout.counter_addresses[~self.unset], counters),
+        )
+        return [pair for group in groups for pair in (group if read_all else some(group, self.rng))]
+
+
+def _pairs(addresses: Array, values: Array) -> list[tuple[int, int]]:
+    return list(zip(addresses.ravel().tolist(), values.ravel().tolist(), strict=True))
+
+
+def _idling(idle: Array) -> Array:
+    """The bits that put ``idle`` clocks before each of a run's lines."""
+    words = [np.zeros(len(idle), np.uint64)]
+    bits: Array = lines(words, idle) ^ lines(words)
+    return bits
