@@ -1,6 +1,7 @@
 """The alarm: k of the last n verdicts, and a threshold on the mean distance gap."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, Signal, signed
@@ -18,27 +19,20 @@ from .signatures import ALARM_BIT, results
 class Alarm(Block):
     """Passes results of ``width`` bits from ``i`` to ``o``, and sets the verdict's alarm bit.
 
-    The latency is 0, or 2 with a threshold on the gap. Where ``slots_change`` class at run time,
-    ``slot_class`` must give the class of each distance on ``i``.
+    The latency is 0, or 2 with a threshold on the gap.
     """
 
-    def __init__(self, model: Model, width: int, slots_change: bool = False) -> None:
+    def __init__(self, model: Model, width: int) -> None:
         assert model.alarm is not None
         self.rule, self.positive = model.alarm, model.positive
-        self.positive_slots = None if slots_change else model.memory.slot_class == model.positive
-        self.gap = self.slot = None
+        self.label_bits = bits_for(len(model.classes))
+        self.gap = None
         if self.rule.gap is not None:
             least = math.ceil(self.rule.gap * self.rule.windows)
-            self.gap = GapTest(int(model.memory.farthest), self.rule.windows, least)
-            self.slot = None if slots_change else Counter(model.memory.slots)
+            slots = (model.memory.slot_class == model.positive).tolist()
+            self.gap = GapTest(slots, int(model.memory.farthest), self.rule.windows, least)
         self.latency = self.gap.latency if self.gap else 0
-        super().__init__(
-            {
-                "i": In(results(width)),
-                "slot_class": In(bits_for(len(model.classes))),
-                "o": Out(results(width)),
-            }
-        )
+        super().__init__({"i": In(results(width)), "o": Out(results(width))})
 
     @property
     def own_cost(self) -> Cost:
@@ -49,7 +43,7 @@ class Alarm(Block):
     def elaborate(self, platform: Any) -> Module:
         m, i, needed = self.module(), self.i, self.rule.needed
         verdict = wire(m, i.valid & i.last, "verdict")
-        positive = wire(m, i.data[: len(self.slot_class)] == self.positive, "positive")
+        positive = wire(m, i.data[: self.label_bits] == self.positive, "positive")
         earlier, count = Signal(self.rule.windows - 1), Signal(range(self.rule.windows))
         if len(earlier):
             with m.If(verdict):
@@ -64,7 +58,6 @@ class Alarm(Block):
             m.d.comb += [
                 self.gap.valid.eq(i.valid & ~i.last),
                 self.gap.distance.eq(i.data),
-                self.gap.positive.eq(self._slot_is_positive(m)),
                 self.gap.close.eq(verdict),
             ]
             raised &= self.gap.passed
@@ -77,28 +70,24 @@ class Alarm(Block):
         ]
         return m
 
-    def _slot_is_positive(self, m: Module) -> Any:
-        if self.slot is None or self.positive_slots is None:
-            return self.slot_class == self.positive
-        m.d.comb += self.slot.step.eq(self.i.valid & ~self.i.last)
-        return Const(as_int(self.positive_slots), self.slot.count).bit_select(self.slot.value, 1)
-
 
 class GapTest(Block):
     """Whether the gaps of the last ``windows`` queries add up to ``least``.
 
+    A gap is the distance to the nearest other slot less that to the nearest ``positive`` one.
     A query's distances come with ``valid``, and then ``close``, no sooner than three clocks after
     the one before. ``passed`` follows ``latency`` clocks later.
     """
 
     latency = 2
 
-    def __init__(self, farthest: int, windows: int, least: int) -> None:
-        self.farthest, self.least = farthest, least
+    def __init__(self, positive: Sequence[bool], farthest: int, windows: int, least: int) -> None:
+        self.positive, self.farthest, self.least = positive, farthest, least
+        self.slot = Counter(len(positive))
         self.total_bits = (farthest * windows + abs(least)).bit_length() + 1
         self.history = DelayLine(farthest.bit_length() + 1, windows)
         self.seen = Counter(windows + 1)
-        flags = dict.fromkeys(("valid", "positive", "close"), In(1))
+        flags = dict.fromkeys(("valid", "close"), In(1))
         super().__init__({**flags, "distance": In(farthest.bit_length()), "passed": Out(1)})
 
     @property
@@ -109,7 +98,8 @@ class GapTest(Block):
     def elaborate(self, platform: Any) -> Module:
         m, history, seen = self.module(), self.history, self.seen
         other, positive = (Signal(len(self.distance), init=self.farthest) for _ in range(2))
-        for nearest, wanted in ((other, ~self.positive), (positive, self.positive)):
+        is_positive = Const(as_int(self.positive), self.slot.count).bit_select(self.slot.value, 1)
+        for nearest, wanted in ((other, ~is_positive), (positive, is_positive)):
             with m.If(self.close):
                 m.d.sync += nearest.eq(self.farthest)
             with m.Elif(self.valid & wanted & (self.distance < nearest)):
@@ -123,6 +113,7 @@ class GapTest(Block):
         with m.If(closed):
             m.d.sync += total.eq(rest + gap)
         m.d.comb += [
+            self.slot.step.eq(self.valid),
             history.shift.eq(closed),
             history.i.eq(gap),
             seen.step.eq(closed & ~seen.last),

@@ -32,7 +32,7 @@ class Band:
     bins: tuple[int, ...]
 
     def __str__(self) -> str:
-        return f"{self.low:g}-{self.high:g} Hz"
+        return f"{self.low:.4g}-{self.high:.4g} Hz"
 
 
 def parse_edges(request: str | Sequence[float] | None, rate: float) -> tuple[float, ...]:
