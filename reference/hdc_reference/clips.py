@@ -47,7 +47,12 @@ class ClipWindows(SignalFrontEnd):
         return symbols
 
     def feature_names(self, inputs: Sequence[str]) -> list[str]:
-        return self.window.front_end.feature_names(inputs)
+        names, selection = self.window.front_end.feature_names(inputs), self.window.selection
+        if selection is not None and selection.projection is None:
+            names = [names[column] for column in selection.columns]
+        elif selection is not None:
+            names = [f"component {number}" for number in range(selection.count)]
+        return [f"window {number}: {name}" for number in range(self.shape[0]) for name in names]
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def test_two_level_after_selection(tie, rng, tmp_path):
     [
         ("concat", 1, 2, 2, 1),
         ("concat", 5, 3, 21, 7),
-        ("vote", 1, 3, 2, 4),
+        ("vote", 2, 3, 2, 4),
         ("vote", 6, 2, 8, 7),
         ("vote", 4, 9, 50, 20),
     ],
