@@ -12,6 +12,8 @@ from ..vectors.queries import Queries
 SETTLED = 0.01
 """A centre is at rest once a pass moves it by less: a share of its bits, or 1 - cosine."""
 
+MOST_PASSES = 300
+
 
 def assign(memory: AssociativeMemory, queries: Queries) -> Array:
     """Each query's nearest slot; among equals, the lowest."""
@@ -51,7 +53,7 @@ def movement(before: AssociativeMemory, after: AssociativeMemory) -> float:
 
 
 def iterate(
-    memory: AssociativeMemory, queries: Queries, passes: int = 300
+    memory: AssociativeMemory, queries: Queries, passes: int = MOST_PASSES
 ) -> tuple[AssociativeMemory, int]:
     """The memory once every centre is at rest, or after ``passes``; and the passes made."""
     for done in range(1, passes + 1):

@@ -1,0 +1,81 @@
+"""``hdcgen cluster``."""
+
+import argparse
+from typing import Any
+
+import hdcgen
+
+from ... import trajectories
+from ...clustering.options import ClusterOptions, MethodOptions, check
+from ...data.dataset import Dataset
+from ...data.options import DataOptions
+from ...parallel import Workers
+from ...trajectories.options import SeriesOptions
+from ..arguments import DATA_HELP, add_options, given
+from ..columns import columns
+from ..outcome import Outcome, listing
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+    parser.add_argument("-o", "--output", metavar="MODEL", help="save the clustering as a model")
+    parser.add_argument("--labels", metavar="FILE.csv", help="write each sample's cluster")
+    parser.add_argument("--report", metavar="FILE.html", help="write one self-contained page")
+    parser.add_argument(
+        "--runs", type=int, default=1, metavar="N", help="repeat with N seeds, for the spread"
+    )
+    parser.add_argument(
+        "--compare", action="store_true", help="also run scikit-learn's methods, raw and encoded"
+    )
+    add_options(parser, "clustering options", MethodOptions)
+    add_options(parser, "trajectory options (one row a subject and visit)", SeriesOptions)
+    add_options(parser, "parallel options", Workers)
+    add_options(parser, "data options", DataOptions)
+    add_options(parser, "model options", ClusterOptions, MethodOptions, DataOptions)
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    from ...clustering.scores import heading, tabulate
+    from ...clustering.study import cluster
+
+    clusterer = hdcgen.Clusterer(**given(arguments, ClusterOptions))
+    check(clusterer)
+    data = _read(arguments)
+    study = {"runs": arguments.runs, "compare": arguments.compare, "report": arguments.report}
+    facts = cluster(clusterer, data, **study, **given(arguments, Workers))
+    if arguments.output is not None:
+        clusterer.save(arguments.output)
+    if arguments.labels is not None:
+        _write_labels(arguments.labels, data, facts["labels"])
+    written = {"model": arguments.output, "report": arguments.report}
+    facts |= {key: path for key, path in written.items() if path is not None}
+    apart = ("labels", "subjects", "runs", "comparison")
+    parts = [listing({heading(key): value for key, value in facts.items() if key not in apart})]
+    parts += [columns(*tabulate(facts[key])) for key in ("runs", "comparison") if key in facts]
+    return Outcome(facts, "\n\n".join(parts))
+
+
+def _read(arguments: argparse.Namespace) -> Dataset:
+    reading, long = given(arguments, DataOptions), given(arguments, SeriesOptions)
+    if not long:
+        return hdcgen.load(arguments.data, **reading)
+    roles = {name: long.get(name) for name in ("subject", "visit", "values")}
+    return trajectories.series(
+        trajectories.read(arguments.data, **roles, **reading),
+        subtract_baseline=long.get("subtract_baseline", False),
+        if_missing=reading.get("if_missing"),
+    )
+
+
+def _write_labels(path: str, data: Dataset, labels: list[int]) -> None:
+    from hdc_reference.storage.files import write_file
+
+    from ...predictions import csv_text
+
+    named: dict[str, Any] = {
+        "sample": range(1, len(data) + 1) if data.ids is None else data.ids.tolist(),
+        "cluster": labels,
+    }
+    if data.y is not None:
+        named["class"] = data.y.tolist()
+    write_file(path, csv_text([list(named), *zip(*named.values(), strict=True)]))

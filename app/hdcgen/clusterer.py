@@ -1,0 +1,97 @@
+"""The scikit-learn estimator for clustering."""
+
+import logging
+import os
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils.validation import check_is_fitted
+
+from hdc_reference.clustering import SELF_COUNTING
+from hdc_reference.clustering.fit import fit
+from hdc_reference.clustering.iterate import MOST_PASSES
+from hdc_reference.errors import InputError
+from hdc_reference.limits import LIMITS
+from hdc_reference.model import Model
+from hdc_reference.samples import Array
+from hdc_reference.storage import model_file
+
+from .clustering.options import ClusterOptions, check
+from .data.dataset import Dataset
+from .estimator import as_samples, origin_of, settings_of
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class Clusterer(ClusterMixin, BaseEstimator, ClusterOptions):
+    """Hyperdimensional clustering, whose centres a generated core can hold.
+
+    The keywords are the options of ``hdcgen cluster``, and ``X`` is as for the ``Classifier``.
+    Labels play no part, except that those of a loaded data set give the default for ``clusters``.
+
+    Fitting sets ``labels_``, ``n_clusters_`` (those that found members), ``n_iter_`` (passes
+    made) and ``trials_``: for an estimated number of clusters, how many were in use in each
+    trial (rows) that began with 1, 2, ... random centres (columns); else ``None``.
+    """
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the centres. ``y`` is ignored."""
+        wanted = self._count(X)
+        x = as_samples(self, X, reset=True)
+        passes = 1 if self.one_pass else MOST_PASSES
+        found = fit(settings_of(self, X), x, self.method, wanted, passes)
+        asked = {"method": self.method, "clusters": self.clusters, "one_pass": self.one_pass}
+        self.model_: Model = replace(
+            found.model, origin={**origin_of(self, X), "clustering": asked}
+        )
+        self.labels_, self.n_iter_, self.trials_ = found.labels, found.passes, found.trials
+        self.n_clusters_ = int(found.labels.max()) + 1
+        return self
+
+    def predict(self, X: Any) -> Array:
+        """Each sample's nearest centre."""
+        labels: Array = self.distances(X).argmin(axis=1)
+        return labels
+
+    def distances(self, X: Any) -> Array:
+        """From each sample to each centre: differing bits, or for integer vectors 1 - cosine."""
+        check_is_fitted(self)
+        return self.model_.predict(as_samples(self, X, reset=False)).distances
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        check_is_fitted(self)
+        model_file.save(self.model_, path)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """A saved clustering, ready to predict. The file holds no ``labels_``."""
+        model = model_file.load(path)
+        if not model.clustering:
+            raise InputError(f"{path} holds a classifier; use Classifier.load")
+        known = {**vars(model.settings), **model.origin.get("clustering", {})}
+        made = cls(**{f.name: known[f.name] for f in fields(cls) if f.name in known})
+        made.model_, made.n_clusters_ = model, len(np.unique(model.memory.counters, axis=0))
+        return made
+
+    def _count(self, X: Any) -> int | None:
+        """The number of clusters to look for, if it is known."""
+        stated = check(self)
+        if self.method in SELF_COUNTING:
+            if stated is not None:
+                log.warning(
+                    "%s finds its own number of clusters; --clusters is ignored", self.method
+                )
+            return None
+        if self.clusters is not None or not isinstance(X, Dataset) or X.y is None:
+            return stated
+        classes = len(np.unique(X.y))
+        if not 2 <= classes <= min(len(X) // 2, LIMITS["classes"][1]):
+            raise InputError(
+                f"the labels of {X.source} take {classes:,} value(s) in {len(X):,} samples, which "
+                "gives no number of clusters; give --clusters K or auto, or --label none"
+            )
+        log.warning("looking for %d clusters, one for each class; see --clusters", classes)
+        return classes

@@ -1,0 +1,1 @@
+"""What surrounds a clustering: its options, scores, comparisons and report."""

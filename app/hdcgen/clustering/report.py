@@ -1,0 +1,130 @@
+"""The report page of a clustering."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.ticker import MaxNLocator
+from sklearn.metrics.cluster import contingency_matrix
+
+from hdc_reference.clustering.count import estimate, modes
+from hdc_reference.samples import Array
+
+from ..clusterer import Clusterer
+from ..data.dataset import Dataset
+from ..report.page import BLUE, COLOURS, GREY, ORANGE, Page
+from .scores import heading, tabulate
+
+MOST_CLASSES = 30
+"""With more, the table of members names only each cluster's most frequent class."""
+
+
+def page(
+    data: Dataset, fitted: Clusterer, facts: dict[str, Any], rows: Array, coordinates: Array
+) -> Page:
+    """``facts`` are the study's summary; ``coordinates`` place the samples numbered in ``rows``."""
+    model = fitted.model_
+    made = Page(
+        f"Clusters in {Path(data.source).name}",
+        f"{fitted.method} start, {fitted.n_iter_} pass(es), {model.settings.encoder} encoding, "
+        f"{fitted.vectors} vectors, D = {fitted.dim:,}, {fitted.levels} levels, seed {fitted.seed}",
+    )
+    keys = ("samples", "clusters", "purity", "adjusted_rand", "silhouette", "stability")
+    made.tiles({heading(key): facts.get(key) for key in keys})
+    if data.y is not None:
+        made.text(
+            "Purity rises with the number of clusters. The adjusted Rand index does not: "
+            "it is 0 for chance and 1 for the classes themselves."
+        )
+    made.section("Clusters")
+    colours = _colours(fitted.n_clusters_)
+    _map(made, "Coloured by cluster.", coordinates, fitted.labels_[rows])
+    if data.y is not None:
+        _map(made, "Coloured by class.", coordinates, data.y[rows])
+    with made.figure("Members of each cluster.") as axes:
+        axes.bar(range(len(colours)), facts["sizes"], color=colours)
+        _name_axes(axes, "cluster", "samples")
+    if "trajectories" in data.origin:
+        from ..trajectories.report import add_series
+
+        add_series(made, data, fitted.labels_, colours)
+    elif data.y is not None:
+        _members(made, data.y, fitted.labels_)
+    if fitted.trials_ is not None:
+        _trials(made, fitted.trials_)
+    if "runs" in facts:
+        made.section("Spread over seeds")
+        made.text(
+            "Purity and adjusted Rand index at the top, if there are classes, are means over "
+            "these runs. Agreement is the adjusted Rand index with the first run, which the "
+            "figures show; stability is its mean over the other runs."
+        )
+        _table(made, facts["runs"])
+    if "comparison" in facts:
+        made.section("Beside scikit-learn")
+        made.text(
+            f"On {len(rows):,} samples. Raw features are not rescaled. "
+            "Agreement is the adjusted Rand index with the first row."
+        )
+        _table(made, facts["comparison"])
+    return made
+
+
+def _colours(count: int) -> list[Any]:
+    if count <= len(COLOURS):
+        return list(COLOURS[:count])
+    return list(colormaps["turbo"](np.linspace(0.05, 0.95, count)))
+
+
+def _map(made: Page, caption: str, coordinates: Array, groups: Array) -> None:
+    names = np.unique(groups)
+    across, up = coordinates[:, 0], coordinates[:, min(1, coordinates.shape[1] - 1)]
+    with made.figure(f"The queries on their first two principal axes. {caption}") as axes:
+        marks = [
+            axes.scatter(across[groups == name], up[groups == name], s=12, color=colour, lw=0)
+            for name, colour in zip(names, _colours(len(names)), strict=True)
+        ]
+        axes.set(xticks=[], yticks=[])
+        if len(names) <= len(COLOURS):
+            labels = [str(name)[:16] for name in names]
+            axes.figure.legend(marks, labels, loc="outside lower center", ncols=3)
+
+
+def _members(made: Page, classes: Array, labels: Array) -> None:
+    names, counts = np.unique(classes), contingency_matrix(labels, classes)
+    shown = names if len(names) <= MOST_CLASSES else names[:0]
+    made.table(
+        ["cluster", "samples", "most frequent class", "its share", *map(str, shown)],
+        [
+            [n, row.sum(), str(names[row.argmax()]), row.max() / row.sum(), *row[: len(shown)]]
+            for n, row in enumerate(counts)
+        ],
+    )
+
+
+def _trials(made: Page, trials: Array) -> None:
+    made.section("The number of clusters")
+    made.text(
+        f"Of many random centres only some find members. The most frequent mode is "
+        f"{estimate(trials)}. This is a rough guide: try its neighbours too."
+    )
+    centres = np.arange(1, trials.shape[1] + 1)
+    with made.figure(f"Range and mode of the clusters in use over {len(trials)} trials.") as axes:
+        axes.vlines(centres, trials.min(axis=0), trials.max(axis=0), color=GREY)
+        axes.plot(centres, modes(trials), ".", color=ORANGE)
+        _name_axes(axes, "random centres", "clusters in use")
+    with made.figure("How often each number is the mode.") as axes:
+        axes.bar(*np.unique(modes(trials), return_counts=True), color=BLUE)
+        _name_axes(axes, "clusters in use", "times the mode")
+
+
+def _name_axes(axes: Any, across: str, up: str) -> None:
+    """Both axes count things."""
+    axes.set(xlabel=across, ylabel=up)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def _table(made: Page, rows: list[dict[str, Any]]) -> None:
+    made.table(*tabulate(rows), marked=[0])

@@ -1,0 +1,101 @@
+"""Trajectories as samples for clustering: one a subject."""
+
+import logging
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.options.option import check_options
+from hdc_reference.samples import Array
+
+from ..data.dataset import Dataset
+from ..data.files import some
+from ..data.options import DataOptions
+from .table import Trajectories
+
+log = logging.getLogger(__name__)
+
+
+def series(
+    table: Trajectories, *, subtract_baseline: bool = False, if_missing: str | None = None
+) -> Dataset:
+    """One sample a subject, whose features are each value at each visit.
+
+    Missing visits are an error unless ``if_missing`` is ``"drop"``, which leaves their subjects
+    out, or ``"fill"``, which interpolates within each subject.
+    """
+    check_options(DataOptions(if_missing=if_missing))
+    kept, values = _filled(table) if if_missing == "fill" else _complete(table, if_missing)
+    visits = table.visits
+    if subtract_baseline:
+        values, visits = values[:, 1:] - values[:, :1], visits[1:]
+    how = {
+        "names": list(table.names),
+        "visits": table.visits.tolist(),
+        "reading": table.reading,
+        "subtract_baseline": bool(subtract_baseline),
+        "if_missing": if_missing,
+        "subjects_left_out": int((~kept).sum()),
+        "values_filled": int(np.isnan(table.values[kept]).sum()),
+    }
+    return Dataset(
+        table.source,
+        values.transpose(0, 2, 1).reshape(len(values), -1),
+        _labels(table, kept),
+        tuple(f"{name} at {visit:g}" for name in table.names for visit in visits),
+        ids=table.subjects[kept],
+        origin={"trajectories": how},
+    )
+
+
+def _complete(table: Trajectories, if_missing: str | None) -> tuple[Array, Array]:
+    gaps = np.isnan(table.values)
+    kept = ~gaps.any(axis=(1, 2))
+    if if_missing != "drop" and not kept.all():
+        subject, visit, name = np.argwhere(gaps)[0]
+        raise InputError(
+            f"{table.source}: subject {table.subjects[subject]} has no {table.names[name]!r} at "
+            f"visit {table.visits[visit]:g} ({(~kept).sum():,} of {len(kept):,} subjects have "
+            "gaps); use --if-missing drop to leave them out, or --if-missing fill to interpolate"
+        )
+    _leave_out(table, kept, "have missing visits", "--if-missing fill keeps them")
+    return kept, table.values[kept]
+
+
+def _filled(table: Trajectories) -> tuple[Array, Array]:
+    known = np.isfinite(table.values)
+    kept = known.any(axis=1).all(axis=1) & (known.any(axis=2).sum(axis=1) > 1)
+    _leave_out(table, kept, "have under two visits or a value at none", "see --values")
+    values, known = table.values[kept], known[kept]
+    for subject, name in np.argwhere(~known.all(axis=1)):
+        line, seen = values[subject, :, name], known[subject, :, name]
+        line[:] = np.interp(table.visits, table.visits[seen], line[seen])
+    if not known.all():
+        log.warning(
+            "filled %d missing values of %d subjects: on a line between their neighbours, or at "
+            "either end with the nearest",
+            (~known).sum(),
+            (~known).any(axis=(1, 2)).sum(),
+        )
+    return kept, values
+
+
+def _leave_out(table: Trajectories, kept: Array, cause: str, way_out: str) -> None:
+    if not kept.any():
+        raise InputError(f"all subjects of {table.source} {cause}; {way_out}")
+    if not kept.all():
+        count, names = f"{(~kept).sum()} of {len(kept)}", some(table.subjects[~kept])
+        log.warning("%s subjects %s and are left out (%s); %s", count, cause, names, way_out)
+
+
+def _labels(table: Trajectories, kept: Array) -> Array | None:
+    if table.labels is None:
+        return None
+    each = [set(row) - {""} for row in table.labels[kept]]
+    for subject, labels in zip(table.subjects[kept], each, strict=True):
+        if len(labels) != 1:
+            raise InputError(
+                f"subject {subject} has {len(labels)} labels in {table.source}; to score "
+                "clusters, --label takes a column with one for each subject"
+            )
+    return np.array([labels.pop() for labels in each])
