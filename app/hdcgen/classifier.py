@@ -13,12 +13,17 @@ from hdc_reference import training
 from hdc_reference.errors import InputError
 from hdc_reference.model import Model
 from hdc_reference.options import Settings
+from hdc_reference.options.option import check_options, options_of
+from hdc_reference.options.training import TrainingOptions
 from hdc_reference.samples import Array, Samples
 from hdc_reference.storage import model_file
 
 from .data.dataset import Dataset
 from .estimator import as_samples, origin_of, settings_of
 from .samples import class_numbers
+
+UNLABELLED = ("-1", "-1.0", "", "?", "None", "nan", "<NA>")
+"""How a label that stands for none reads as text. Only ``rule="semi"`` takes it so."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -28,6 +33,7 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
     The keywords are the model options of the command line: ``lbp_length`` for ``--lbp-length``.
     ``X`` is samples x features, windows x channels x time (give ``sample_rate``), samples x nodes x
     nodes, lines of text, or what :func:`hdcgen.load` returns, which brings its own labels.
+    With ``rule="semi"``, the label -1 marks a sample that has none.
     """
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -35,12 +41,21 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
         return self._start(X, y, None)
 
     def partial_fit(self, X: Any, y: Any = None, classes: Any = None) -> Self:
-        """Train further. The first call fixes the classes, the features and their ranges."""
+        """Train further. The first call fixes the classes, the features and their ranges.
+
+        The options of the training rule may change between calls.
+        """
         if not hasattr(self, "model_"):
             return self._start(X, y, classes)
+        if classes is not None:
+            class_numbers(np.asarray(classes), self.classes_)
         x = as_samples(self, X, reset=False)
-        labels = class_numbers(_targets(X, y, x), self.classes_)
-        self.model_: Model = training.train_further(self.model_, x, labels)
+        labels = _numbers(*self._targets(X, y, x), self.classes_)
+        options = {name: getattr(self, name) for name in options_of(TrainingOptions)}
+        settings = replace(self.model_.settings, **options)
+        check_options(settings)
+        model = replace(self.model_, settings=settings, clustering=False)
+        self.model_: Model = training.train_further(model, x, labels)
         return self
 
     def predict(self, X: Any) -> Array:
@@ -76,27 +91,42 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
 
     def _start(self, X: Any, y: Any, classes: Any) -> Self:
         x = as_samples(self, X, reset=True)
-        targets = _targets(X, y, x)
+        targets, known = self._targets(X, y, x)
         names = np.unique(targets if classes is None else classes)
         if len(names) < 2:
             raise InputError(
                 f"the data has only one class, {str(names[0])!r}; it takes two or more"
             )
-        model = training.train(settings_of(self, X), x, class_numbers(targets, names), list(names))
+        model = training.train(
+            settings_of(self, X), x, _numbers(targets, known, names), list(names)
+        )
         self.model_ = replace(model, origin=origin_of(self, X))
         self.classes_: Array = names
         return self
 
+    def _targets(self, X: Any, y: Any, x: Samples) -> tuple[Array, Array]:
+        """The labels that there are, and which samples have them."""
+        if y is None and isinstance(X, Dataset):
+            y = X.labelled().y
+        if y is None:
+            raise InputError("training requires y to be passed, but the target y is None")
+        targets: Array = column_or_1d(y, warn=True)
+        if len(targets) != len(x):
+            raise InputError(f"inconsistent numbers of samples: {len(x)} in X, {len(targets)} in y")
+        known = np.ones(len(targets), bool)
+        if self.rule == "semi":
+            known = np.array([str(label).strip() not in UNLABELLED for label in targets.tolist()])
+            targets = np.array(targets[known].tolist())
+            if not len(targets):
+                raise InputError("no sample has a label; --rule semi needs some of each class")
+        if targets.dtype.kind == "f" and not np.isfinite(targets).all():
+            raise InputError("the labels hold NaN or infinity; leave those samples out")
+        check_classification_targets(targets)
+        return targets, known
 
-def _targets(X: Any, y: Any, x: Samples) -> Array:
-    if y is None and isinstance(X, Dataset):
-        y = X.labelled().y
-    if y is None:
-        raise InputError("training requires y to be passed, but the target y is None")
-    targets: Array = column_or_1d(y, warn=True)
-    if targets.dtype.kind == "f" and not np.isfinite(targets).all():
-        raise InputError("the labels hold NaN or infinity; leave those samples out")
-    check_classification_targets(targets)
-    if len(targets) != len(x):
-        raise InputError(f"inconsistent numbers of samples: {len(x)} in X, {len(targets)} in y")
-    return targets
+
+def _numbers(targets: Array, known: Array, classes: Array) -> Array:
+    """Each sample's class number, or -1."""
+    numbers = np.full(len(known), -1)
+    numbers[known] = class_numbers(targets, classes)
+    return numbers

@@ -1,7 +1,5 @@
 """From a model and a configuration to a core."""
 
-from pkgutil import resolve_name
-
 import numpy as np
 
 from hdc_reference.errors import InputError
@@ -10,7 +8,8 @@ from hdc_reference.model import Model
 from hdc_reference.registry import Registry
 from hdc_reference.rules.chip import as_held
 
-from .block import Block, ceil_div
+from .alarm import Alarm
+from .block import ceil_div
 from .config import Config
 from .core import Core
 from .encoders import ENCODERS, Encoder
@@ -68,11 +67,8 @@ def _around(encoder: Encoder, front_end: FrontEnd | None, model: Model, config: 
     return LearningCore(encoder, learner, alphabet, front_end, _alarm(model, learner), words)
 
 
-def _alarm(model: Model, memory: AssociativeMemory) -> Block | None:
-    if model.alarm is None:
-        return None
-    alarm: Block = resolve_name("hdc_hdl.alarm:Alarm")(model, len(memory.o.data))
-    return alarm
+def _alarm(model: Model, memory: AssociativeMemory) -> Alarm | None:
+    return None if model.alarm is None else Alarm(model, len(memory.o.data))
 
 
 def _words(model: Model, front_end: FrontEnd | None) -> tuple[int, int]:
