@@ -1,5 +1,6 @@
 """A random forest and an SVM, on the folds and the features of the hyperdimensional model."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,9 @@ def baselines(study: Study, fold: Fold, model: Model) -> dict[str, Decisions]:
         sign = 1 if study.positive == 1 else -1
         gaps["random_forest"] = forest.predict_proba(held)[:, study.positive]
         gaps["svm"] = sign * svm.decision_function(held)
+    alarm = model.alarm and replace(model.alarm, gap=None)
     return {
-        name: study.decided(fold, each.predict(held), gaps[name])
+        name: study.decided(fold, each.predict(held), gaps[name], alarm)
         for name, each in (("random_forest", forest), ("svm", svm))
     }
 

@@ -22,7 +22,7 @@ def detect(
     model: Model,
     answers: Answers,
     timeline: Timeline,
-    smooth_s: float = SMOOTH_S,
+    smooth_s: float | None = None,
     merge_s: float = MERGE_S,
 ) -> list[tuple[Event, ...]]:
     """For each of the timeline's recordings, the events that ``answers`` amount to."""
@@ -32,15 +32,17 @@ def detect(
 
 
 def alarms(
-    timeline: Timeline, positive: Array, gaps: Array, alarm: Alarm | None, smooth_s: float
+    timeline: Timeline, positive: Array, gaps: Array, alarm: Alarm | None, smooth_s: float | None
 ) -> Array:
     """Whether the alarm is up after each window. It starts afresh after every break.
 
-    A model's own ``alarm`` takes the place of the majority over ``smooth_s`` seconds.
+    It is a majority over ``smooth_s`` seconds if that is given, else the model's own ``alarm``,
+    else Pale's majority.
     """
-    if alarm is None:
-        windows = max(1, round(smooth_s / timeline.step_s))
-        alarm, gaps = Alarm(windows // 2 + 1, windows), np.zeros(len(positive), np.int64)
+    if smooth_s is not None or alarm is None:
+        windows = max(1, round((SMOOTH_S if smooth_s is None else smooth_s) / timeline.step_s))
+        windows = min(windows, 2 * len(positive) + 1)  # no majority of these is ever reached
+        alarm = Alarm(windows // 2 + 1, windows)
     raised = np.zeros(len(positive), bool)
     for rows in stretches(timeline):
         raised[rows] = alarm(positive[rows], gaps[rows])

@@ -54,6 +54,8 @@ def labels_of(data: Dataset) -> Array:
 
 
 def unseen_labels(held: Dataset, classes: Sequence[Any]) -> tuple[Any, ...]:
+    if held.y is None and held.timeline is not None:
+        raise InputError(f"{held.source} has no labels; name its seizures with --test-annotations")
     names = np.unique(labels_of(held))
     new = names[class_numbers(names, classes, unseen=-1) < 0].tolist()
     if len(new) == len(names):

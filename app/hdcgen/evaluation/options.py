@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hdc_reference.options.option import option
 
-from .events import MERGE_S, SMOOTH_S
+from .events import MERGE_S
 
 
 @dataclass(kw_only=True)
@@ -25,8 +25,12 @@ class Protocol:
         positive=True,
         metavar="TIMES",
     )
-    smooth: float = option(
-        SMOOTH_S, float, "seconds over which a majority raises the alarm", low=0, metavar="S"
+    smooth: float | None = option(
+        None,
+        float,
+        "in place of the model's alarm, a majority over this many seconds",
+        low=0,
+        metavar="S",
     )
     merge: float = option(
         MERGE_S, float, "alarms fewer seconds apart are one event", low=0, metavar="S"

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from hdc_reference.alarm import Alarm
 from hdc_reference.errors import InputError
 from hdc_reference.model import Answers, Model
 from hdc_reference.options import Settings
@@ -64,6 +65,12 @@ class Study:
         check_options(protocol)
         if test is not None and protocol.cv is not None:
             raise InputError("give --test or --cv, not both")
+        if protocol.smooth is not None and (
+            settings.alarm not in (None, "off") or settings.alarm_gap
+        ):
+            raise InputError(
+                "--smooth takes the place of --alarm and --alarm-gap; give one or the other"
+            )
         parse(protocol.cv)
         data = as_dataset(data, None)
         held = None if test is None else as_dataset(test, data)
@@ -121,7 +128,7 @@ class Study:
         predicted = class_numbers(np.asarray(model.classes), self.classes)[answers.labels]
         return self.decided(fold, predicted, model.gaps(answers.distances), model.alarm)
 
-    def decided(self, fold: Fold, predicted: Array, gaps: Array, alarm: Any = None) -> Decisions:
+    def decided(self, fold: Fold, predicted: Array, gaps: Array, alarm: Alarm | None) -> Decisions:
         raised = None
         if self.detects_events:
             line, positive = self.timeline(fold.held), predicted == self.positive

@@ -68,5 +68,6 @@ def describe(model: Model) -> dict[str, Any]:
         "vectors": settings.vectors,
         "dim": settings.dim,
         "levels": None if model.quantiser is None else settings.levels,
+        "alarm": model.alarm and f"{model.alarm.needed}/{model.alarm.windows}",
         "seed": settings.seed,
     }

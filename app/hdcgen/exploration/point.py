@@ -15,6 +15,7 @@ from ..design import plan_for
 from ..evaluation.study import Decisions, Study
 from ..evaluation.summary import overall
 from ..evaluation.trial import describe
+from .front import SWEPT
 
 Point = dict[str, Any]
 
@@ -44,7 +45,7 @@ def measure(setup: Setup, changes: dict[str, Any]) -> Point:
         model, scores = _scores(setup, changes)
     except InputError as error:
         return {**changes, "problem": str(error)}
-    options = {name: value for name, value in describe(model).items() if name != "seed"}
+    options = {name: value for name, value in describe(model).items() if name in SWEPT}
     try:
         return {**options, **scores, **_hardware(model, setup), "problem": None}
     except (InputError, CheckError) as error:

@@ -27,7 +27,7 @@ def evaluation_page(study: Study, trials: Sequence[Trial], scores: dict[str, Any
         _timeline(page, study, [trial.decisions for trial in trials], scores["hours"])
     if "baselines" in scores:
         page.section("Against baselines")
-        page.text("Each baseline has the same folds, features and smoothing.")
+        page.text("Each baseline has the same folds, features and count of windows for an alarm.")
         page.table(*tables.by_model(scores), marked=[0])
     if "by_subject" in scores:
         page.section("By subject")
@@ -50,7 +50,8 @@ def evaluation_page(study: Study, trials: Sequence[Trial], scores: dict[str, Any
         page.text("The scores above are means over these seeds. The figures show the first.")
         page.table(*tables.table(scores["by_seed"], "seed"))
     page.section("Model")
-    page.facts(trials[0].model)
+    smooth = study.protocol.smooth
+    page.facts(trials[0].model | ({} if smooth is None else {"alarm": f"majority of {smooth:g} s"}))
     page.text("Made by hdcgen, a research tool and not a medical device.")
     return page
 
@@ -76,6 +77,7 @@ def held_out(study: Study) -> str:
             "past": ", each trained on the past only",
         }[kind]
         text = f"{samples:,} held-out samples in {len(study.folds)} folds{how}."
+        text += " Scores are means over the folds."
     if (times := study.protocol.background) is not None:
         text += f" Background is drawn at {times:g} times the seizure time."
     return text

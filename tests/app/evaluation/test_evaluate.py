@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 
+import edfio
 import numpy as np
 import pytest
 from scipy.stats import wilcoxon
@@ -201,3 +202,22 @@ def test_the_command_shows_baselines_and_subjects(cli, rng, tmp_path):
     said = cli("evaluate", tmp_path / "table.npz", "--dim", 128, "--cv", "group", "--baseline")
     assert "SVM (rbf)" in said.out
     assert said.out.splitlines()[-1].startswith("Wilcoxon p")
+
+
+def test_test_recordings_take_annotations_of_their_own(cli, rng, tmp_path):
+    for name, onset in (("train", 20), ("test", 35)):
+        signal = rng.normal(0, 10, 60 * 64)
+        signal[onset * 64 :][: 10 * 64] *= 8
+        edfio.Edf([edfio.EdfSignal(signal, 64, label="C3")]).write(tmp_path / f"{name}.edf")
+        (tmp_path / f"{name}.tsv").write_text(f"onset\tduration\teventType\n{onset}\t10\tsz\n")
+    words = [tmp_path / "train.edf", "--annotations", tmp_path / "train.tsv", "--dim", 256]
+    words += ["--features", "line-length", "--test", tmp_path / "test.edf"]
+    assert "no labels" in cli("evaluate", *words, status=2).err
+    words += ["--test-annotations", tmp_path / "test.tsv", "--json"]
+    scores = cli("evaluate", *words, "--alarm", "4/4", "--baseline").json
+    assert (scores["accuracy"], scores["latency_s"]) == (1, 4)
+    assert scores["baselines"]["random_forest"]["latency_s"] == 4
+    assert cli("evaluate", *words, "--smooth", 3).json["latency_s"] == 2
+    assert (
+        "one or the other" in cli("evaluate", *words, "--smooth", 3, "--alarm", "4/4", status=2).err
+    )

@@ -11,8 +11,8 @@ from hdcgen.evaluation.events import alarms, detect, events
 from tests.app.evaluation.recordings import during, recordings, timeline
 
 
-def smoothed(line, positive, alarm=None):
-    return alarms(line, positive, np.where(positive, 10, -10), alarm, 5)
+def smoothed(line, positive, alarm=None, smooth_s=None):
+    return alarms(line, positive, np.where(positive, 10, -10), alarm, smooth_s)
 
 
 def scores_of(line, raised, rows=slice(None)):
@@ -28,10 +28,13 @@ def test_the_majority_drops_blips_and_fills_holes_without_looking_ahead():
     assert events(line, raised) == [(Event(22, 13),)]
 
 
-def test_a_models_alarm_replaces_the_majority():
+def test_a_models_alarm_replaces_the_majority_unless_that_is_asked_for():
     line = timeline(60)
-    raised = smoothed(line, during(line, (5, 9), (20, 12)), Alarm(10, 10))
-    assert events(line, raised) == [(Event(29, 3),)]
+    positive = during(line, (5, 9), (20, 12))
+    assert events(line, smoothed(line, positive, Alarm(10, 10))) == [(Event(29, 3),)]
+    assert events(line, smoothed(line, positive, Alarm(10, 10), 3)) == [
+        (Event(6, 9), Event(21, 12))
+    ]
 
 
 def test_events_under_30_s_apart_are_merged():
