@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -56,3 +57,11 @@ def load(folder: Folder, board: str) -> Record:
     if record.design != digest(folder).hex():
         raise InputError(f"{path} was built from another design than {folder.verilog}; {again}")
     return record
+
+
+def clock_hz(folder: Folder) -> float:
+    """The clock of the design's bitstream, or without one the clock that it was planned for."""
+    for board in sorted(built_for(folder), key=lambda name: name != folder.manifest.board):
+        with suppress(InputError):
+            return load(folder, board).clock_mhz * 1e6
+    return folder.manifest.config.clock_hz

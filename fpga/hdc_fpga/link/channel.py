@@ -62,7 +62,7 @@ class Channel:
         return self._exchange(IDENTIFY, b"", size, clocks, attempts)
 
     def perform(self, commands: bytes, size: int, clocks: int, attempts: int = ATTEMPTS) -> bytes:
-        """The ``size`` bytes that ``commands`` answer with, after ``clocks`` of the core at most."""
+        """The ``size`` bytes that ``commands`` answer with, within ``clocks`` of the core."""
         return self._exchange(self.sequence ^ SEQUENCE, commands, size, clocks, attempts)
 
     def cancel(self) -> None:

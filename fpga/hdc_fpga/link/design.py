@@ -2,10 +2,13 @@
 
 import hashlib
 
+from hdc_gen import state
 from hdc_gen.folder import Folder
+from hdc_hdl.learning.layout import LearningLayout
 from hdc_hdl.link.protocol import VERSION
 from hdc_hdl.link.sizes import Sizes
 from hdc_hdl.signatures import ADDRESS_BITS, WORD_BITS
+from hdc_reference.model import Model
 
 GREETING = b"HDC" + bytes([VERSION])
 
@@ -29,7 +32,16 @@ def sizes_of(folder: Folder) -> Sizes:
     )
 
 
+def at_power_up(folder: Folder) -> Model:
+    """The model that a board holds when it has just been configured."""
+    of = state.at_power_up if folder.manifest.config.learn else state.held
+    return of(folder.manifest, folder.model)
+
+
 def clocks_for_a_result(folder: Folder) -> int:
-    """No result takes the core longer, from its first input word on."""
-    timing = folder.manifest.timing
-    return max(timing.fill, timing.load) + timing.busy + timing.latency + timing.hold
+    """No sample takes longer, from its first word until the core is free again."""
+    timing, layout = folder.manifest.timing, folder.manifest.layout
+    clocks = max(timing.fill, timing.load) + timing.busy + timing.latency + timing.hold
+    if isinstance(layout, LearningLayout) and layout.clusters:
+        clocks += layout.slots * layout.walk
+    return clocks

@@ -28,7 +28,7 @@ class Remote:
     def __init__(self, folder: Folder, port: Port, pace: Pace, name: str) -> None:
         self.folder, self.channel, self.name = folder, Channel(port, pace), name
         self.sizes, self.identity = sizes_of(folder), identity(folder)
-        self.clocks = clocks_for_a_result(folder)
+        self.clocks, self.restarts = clocks_for_a_result(folder), 0
         self.restart()
 
     def restart(self) -> None:
@@ -36,6 +36,7 @@ class Remote:
 
         That forgets a half-sent sample and the alarm's history, and keeps the model.
         """
+        self.restarts += 1
         self._greet()
         # The bus answers only once the core is at rest, so the reset cuts no update short.
         careful, blunt = Script(self.sizes), Script(self.sizes)
@@ -86,7 +87,7 @@ class Remote:
         except NoAnswer as error:
             raise InputError(
                 f"{error} on {self.name}; check that the board is flashed (`hdcgen flash "
-                f"{self.folder.path}`), and that this is its serial port and no other program uses it"
+                f"{self.folder.path}`), that this is its serial port, and that nothing else uses it"
             ) from None
         flash = f"run `hdcgen flash {self.folder.path}`"
         if not held.startswith(GREETING):

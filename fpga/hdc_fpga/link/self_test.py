@@ -14,10 +14,11 @@ from hdc_hdl.link.sizes import Sizes
 from hdc_reference.errors import CheckError
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
+from hdc_reference.rules.chip import with_centres
 from hdc_reference.samples import Array
-from hdc_reference.vectors.associative_memory import AssociativeMemory
 
 from . import frames
+from .design import at_power_up
 from .script import Script
 
 BUS_WORDS = 8
@@ -47,14 +48,13 @@ def self_test(folder: Folder, sizes: Sizes) -> SelfTest:
 
     A blank core has patterns in those words meanwhile, or all its distances would be equal.
     """
-    layout, model = folder.manifest.layout, folder.model
+    layout, model = folder.manifest.layout, at_power_up(folder)
     addresses, original = layout.addresses[:BUS_WORDS], layout.to_bus(model.memory.prototypes)
-    values, patterned = original.copy(), not model.trained and not folder.manifest.config.learn
+    values, patterned = original.copy(), not model.trained and not model.memory.skips_empty
     if patterned:
         other = random_prototypes(model, np.random.default_rng(0))
         values[:BUS_WORDS] = layout.to_bus(other.memory.prototypes)[:BUS_WORDS]
-        counters = AssociativeMemory.from_prototypes(layout.from_bus(values)).counters
-        model = replace(model, memory=replace(model.memory, counters=counters))
+        model = replace(model, memory=with_centres(model.memory, layout.from_bus(values)))
 
     feed, noise_bits = _input(folder)
     longest = max(map(len, feed.words))

@@ -18,12 +18,13 @@ from hdc_gen.folder import Folder
 from hdc_hdl.link.protocol import BAUD
 from hdc_reference.errors import CheckError
 
+from .. import cells
 from .program import compile_board
 
 PICOSECONDS = 1e12
 
 CORE_HZ = 31e6
-"""The core's clock here. It is in no simple ratio to a crystal's, so the two meet in every phase."""
+"""The core's clock here. In no simple ratio to a crystal's, it meets that in every phase."""
 
 PACE = Pace(latency=2e-4, clock_hz=CORE_HZ / 4)
 """In simulated time. A word takes the link longer to hand over than the core to take."""
@@ -125,12 +126,12 @@ def simulate(
     waves: Path | None = None,
     chip: Sequence[Path] = (),
 ) -> Iterator[SimulatedBoard]:
-    """The design's board, not yet powered on. ``chip`` replaces the Verilog that ``build`` takes."""
+    """The design's board, not yet powered on. ``chip`` replaces the Verilog of the whole."""
     board = board_named(board_name or folder.manifest.board or DEFAULT_BOARD)
     defines: dict[str, object] = {
         "TOP": TOP,
         "CRYSTAL_HALF_PERIOD": round(PICOSECONDS / board.crystal_mhz / 2e6),
-        "NO_ICE40_DEFAULT_ASSIGNMENTS": 1,
+        **cells.DEFINES,
     }
     with tempfile.TemporaryDirectory(prefix="hdcgen-") as name:
         work = Path(name)

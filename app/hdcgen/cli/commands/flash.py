@@ -1,0 +1,20 @@
+"""``hdcgen flash``."""
+
+import argparse
+
+from hdc_fpga.boards import BOARDS
+
+from ..outcome import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="a folder after `hdcgen build`")
+    parser.add_argument("--board", choices=list(BOARDS), help="default: the one it is built for")
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    from hdc_fpga.flash import flash
+    from hdc_gen.folder import Folder
+
+    board, bitstream = flash(Folder.open(arguments.folder), arguments.board)
+    return Outcome({"board": board, "bitstream": bitstream})

@@ -1,0 +1,66 @@
+"""``hdcgen run``."""
+
+import argparse
+import logging
+from dataclasses import asdict, dataclass
+
+import hdcgen
+from hdc_reference.options.option import check_options, option
+
+from ...data.options import DataOptions
+from ..arguments import DATA_HELP, add_options, given
+from ..outcome import Outcome
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(kw_only=True)
+class RunOptions:
+    limit: int | None = option(None, int, "run only this many samples", low=1, metavar="N")
+    model: str | None = option(None, str, "load this model into the board first", metavar="MODEL")
+    train: bool = option(False, bool, "have a learning core learn from the data")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="a folder from `hdcgen generate`")
+    parser.add_argument("data", metavar="DATA", help=DATA_HELP)
+    parser.add_argument(
+        "--port", required=True, help="the board's serial port, or `virtual` to simulate it"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="MODEL", help="afterwards, save the model that the board holds"
+    )
+    add_options(parser, "run options", RunOptions)
+    add_options(parser, "data options", DataOptions)
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    import numpy as np
+
+    options = RunOptions(**given(arguments, RunOptions))
+    check_options(options)
+    design = hdcgen.Design(arguments.folder)
+    loaded = None if options.model is None else hdcgen.Classifier.load(options.model)
+    data = hdcgen.load(arguments.data, like=loaded or design, **given(arguments, DataOptions))
+    if options.limit is not None:
+        data = data.take(np.arange(min(options.limit, len(data))))
+    with hdcgen.Device(design, arguments.port) as device:
+        if loaded is not None:
+            device.write_model(loaded)
+        results = device.run(data, train=options.train, check=False)
+        if arguments.output is not None and not results.mismatches:
+            device.read_model().save(arguments.output)
+
+    link, core = results.link_results_per_second, results.core_results_per_second
+    if link is not None and link < core:
+        logger.warning(
+            "the link, not the core, limits the rate: it can carry %s results a second, and the "
+            "core could give %s",
+            *(f"{rate:,.0f}" if rate >= 100 else f"{rate:.3g}" for rate in (link, core)),
+        )
+    facts = {key: value for key, value in asdict(results).items() if key != "details"}
+    failure = "\n  ".join(["the board differs from the reference:", *results.details])
+    if not results.mismatches:
+        logger.warning("all %s results equal the reference's", f"{results.compared:,}")
+    text = "\n".join(map(str, results.labels))
+    return Outcome(facts, text, failure if results.mismatches else None)

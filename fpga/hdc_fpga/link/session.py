@@ -1,0 +1,92 @@
+"""A board and the reference, side by side."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hdc_gen import state
+from hdc_gen.feed import Feed, packets, seeded_feed
+from hdc_reference.errors import InputError
+from hdc_reference.model import Model
+from hdc_reference.samples import Array
+
+from .remote import Remote
+
+
+@dataclass(frozen=True)
+class Compared:
+    """For each sample, the packet that ``came`` and the one that the reference ``expected``."""
+
+    came: Array
+    expected: Array
+
+    def differences(self) -> list[str]:
+        """For each sample that differs, its first wrong word."""
+        found = []
+        for sample in np.flatnonzero((self.came != self.expected).any(axis=1)):
+            came, expected = self.came[sample], self.expected[sample]
+            word = int(np.argmax(came != expected))
+            what = "verdict" if word == len(came) - 1 else f"distance {word}"
+            found.append(f"sample {sample}: {what}: expected {expected[word]}, got {came[word]}")
+        return found
+
+
+class Session:
+    """``model`` turns samples into words. ``held`` is the same with the board's memory, as far as
+    it is known here; while it is ``None``, it is read when needed.
+    """
+
+    def __init__(self, remote: Remote, held: Model | None = None) -> None:
+        self.remote, self.manifest = remote, remote.folder.manifest
+        self.model, self.held = remote.folder.model, held
+
+    def run(self, feed: Feed) -> Compared:
+        """Reset the core and give it ``feed``. A learning core learns from the labels in it."""
+        model, users = self.held or self.read_model(), []
+        if self.manifest.config.learn:
+            users, expected, model = state.learn(self.manifest, model, feed)
+        else:
+            expected = packets(model, feed)
+        self.remote.restart()
+        self.held = None
+        compared = Compared(self.remote.packets(feed.words, users), expected)
+        if np.array_equal(compared.came, expected):
+            self.held = model
+        return compared
+
+    def read_model(self) -> Model:
+        self.remote.restart()
+        values = self.remote.read(np.array(state.addresses(self.manifest)))
+        self.held = state.read_model(self.manifest, self.model, values.tolist())
+        return self.held
+
+    def write_model(self, model: Model) -> None:
+        addresses, values = np.array(state.writes(self.manifest, model)).T
+        self._refuse_if_foreign(state.held(self.manifest, model))
+        self.remote.restart()
+        self.model, self.held = model, None
+        order = np.argsort(addresses)
+        self.remote.write(addresses[order], values[order])
+        self.held = state.held(self.manifest, model)
+
+    def _refuse_if_foreign(self, model: Model) -> None:
+        """All but the memory is fixed in the core, and must answer as it does in ``model``."""
+        own = state.held(self.manifest, self.remote.folder.model)
+        fixed = [
+            (type(each.encoder), each.encoder.shape, each.encoder.alphabet, each.alarm)
+            for each in (own, model)
+        ]
+        alike = fixed[0] == fixed[1] and np.array_equal(
+            own.memory.slot_class, model.memory.slot_class
+        )
+        if alike and self.manifest.takes_samples:
+            alike = type(own.front_end) is type(model.front_end)
+        if not alike or not np.array_equal(*(self._probe(each, model) for each in (own, model))):
+            raise InputError(
+                "the model does not encode as this core does; train it with the core's options "
+                "and --seed, or generate a core for it"
+            )
+
+    def _probe(self, model: Model, memory_of: Model) -> Array:
+        feed = seeded_feed(model, self.manifest, np.random.default_rng(0), 8)
+        return packets(replace(model, memory=memory_of.memory), feed)

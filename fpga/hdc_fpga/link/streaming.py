@@ -1,0 +1,65 @@
+"""Signals for a core that takes samples, and so cuts the windows itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hdc_gen.manifest import Manifest
+from hdc_hdl.signatures import WORD_BITS
+from hdc_reference.errors import InputError
+from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.model import Model
+from hdc_reference.samples import Array, Samples, batches
+
+from .remote import Remote
+
+
+def consecutive_runs(model: Model, manifest: Manifest, x: Samples) -> list[Array]:
+    """The rows of ``x``, cut wherever a window does not overlap the one before as it should."""
+    rows = np.arange(len(x))
+    if not manifest.takes_samples:
+        return [rows]
+    sampling = _sampling(model)
+    overlap, follows, tail = sampling.window - sampling.step, [], None
+    for batch in batches(x) if overlap else ():
+        for window in sampling.digitise(batch):
+            follows.append(tail is None or np.array_equal(window[:, :overlap], tail))
+            tail = window[:, -overlap:]
+    return np.split(rows, np.flatnonzero(np.logical_not(follows)))
+
+
+class Streamer:
+    """Sends a signal in pieces of any length. A restart of ``remote`` begins a new signal."""
+
+    def __init__(self, remote: Remote) -> None:
+        self.remote, self.due = remote, 0
+        self.restarts: int | None = None
+
+    def send(self, model: Model, signal: Array) -> Array:
+        """The packets of the windows that ``signal``, channels x time, completes."""
+        if not self.remote.folder.manifest.takes_samples:
+            raise InputError("this core takes features, not a signal; give whole samples to run()")
+        sampling = _sampling(model)
+        if signal.ndim != 2 or len(signal) != sampling.channels:
+            raise InputError(
+                f"the signal must be {sampling.channels} channels x time, not {signal.shape}"
+            )
+        length = signal.shape[1]
+        counts = replace(sampling, window=length).digitise(signal[None])[0]
+        if self.restarts != self.remote.restarts:
+            self.remote.restart()
+            self.due = sampling.window
+        self.restarts = None  # Should the sending fail, the next piece starts afresh.
+        ends = np.arange(self.due, length + 1, sampling.step)
+        instants = counts.T.astype(np.int64) % (1 << WORD_BITS)
+        *whole, rest = (part.ravel() for part in np.split(instants, ends))
+        packets = self.remote.packets(whole)
+        self.remote.push(rest)
+        self.due += len(ends) * sampling.step - length
+        self.restarts = self.remote.restarts
+        return packets
+
+
+def _sampling(model: Model) -> Sampling:
+    assert isinstance(model.front_end, SignalFrontEnd)
+    return model.front_end.sampling

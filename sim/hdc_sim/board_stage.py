@@ -1,0 +1,76 @@
+"""Checking the board's top level, through its pins."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from hdc_fpga.link.design import at_power_up
+from hdc_fpga.link.remote import Remote
+from hdc_fpga.link.session import Session
+from hdc_gen import state
+from hdc_gen.feed import Feed, random_prototypes
+from hdc_gen.folder import Folder
+from hdc_hdl.signatures import ALARM_BIT
+from hdc_reference.errors import CheckError, InputError
+
+from .board.simulated import PACE, Lights, SimulatedBoard, simulate
+from .run import Findings
+from .verify import Checks
+
+
+def check(folder: Folder, feed: Feed, checks: Checks) -> Findings:
+    with simulate(folder, simulator=checks.simulator, waves=checks.waves_in(folder)) as board:
+        return exercise(folder, feed, board)
+
+
+def exercise(folder: Folder, feed: Feed, board: SimulatedBoard) -> Findings:
+    """Power on and run ``feed``; read the model back; load another and run a little more.
+
+    The link sets the pace here, so no cycle is checked. ``clocks`` are the crystal's.
+    """
+    findings, began = Findings(compared=len(feed)), time.perf_counter()
+    board.power_on(folder)
+    if board.lights != Lights(passed_led=True, alarm_led=False, alarm=False):
+        findings.wrong_value(f"after the self-test: expected only its LED, got {board.lights}")
+    else:
+        try:
+            session = Session(Remote(folder, board, PACE, "its UART"), at_power_up(folder))
+            _converse(session, board, _labelled(folder, feed), findings)
+        except (InputError, CheckError) as error:
+            findings.wrong_value(str(error).partition(";")[0])
+    findings.clocks = round(board.seconds * board.board.crystal_mhz * 1e6)
+    findings.seconds = time.perf_counter() - began
+    return findings
+
+
+def _labelled(folder: Folder, feed: Feed) -> Feed:
+    """A learning core gets seeded labels where the data has none; -1 is only a query."""
+    if feed.labels is not None or not folder.manifest.config.learn:
+        return feed
+    labels = np.random.default_rng(0).integers(-1, len(folder.model.classes), size=len(feed))
+    return replace(feed, labels=labels)
+
+
+def _converse(session: Session, board: SimulatedBoard, feed: Feed, findings: Findings) -> None:
+    def run(name: str, part: Feed) -> None:
+        compared = session.run(part)
+        for difference in compared.differences():
+            findings.wrong_value(f"{name}: {difference}")
+        alarm = bool(compared.expected[-1, -1] >> ALARM_BIT & 1)
+        if board.lights != Lights(True, alarm, alarm):
+            findings.wrong_value(f"{name}: expected the alarm at {alarm:d}, got {board.lights}")
+
+    manifest, rng = session.manifest, np.random.default_rng(0)
+    if not session.model.trained and not manifest.config.learn:
+        session.write_model(random_prototypes(session.model, rng))
+    run("through the link", feed)
+    if (expected := session.held) is not None:
+        wanted, held = (state.writes(manifest, each) for each in (expected, session.read_model()))
+        for (address, value), (_, came) in zip(wanted, held, strict=True):
+            if came != value:
+                findings.wrong_value(f"address {address}: expected {value}, got {came}")
+    session.write_model(random_prototypes(state.held(manifest, session.model), rng))
+    run("with other prototypes loaded", feed.head(2))
+    if retries := session.remote.channel.retries:
+        findings.wrong_value(f"expected no request to be sent twice on a sound line, got {retries}")

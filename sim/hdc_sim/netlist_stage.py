@@ -1,0 +1,40 @@
+"""Checking the cells that synthesis makes of a core."""
+
+import shutil
+from pathlib import Path
+
+from hdc_fpga.boards import DEFAULT_BOARD, board_named
+from hdc_fpga.synthesis import synthesise
+from hdc_gen.feed import Feed
+from hdc_gen.folder import Folder
+
+from . import cells
+from .core_stage import perform
+from .run import Findings
+from .verify import Checks, runs_for
+
+NETLIST = "netlist.v"
+
+
+def check(folder: Folder, feed: Feed, checks: Checks) -> Findings:
+    """The runs of the ``rtl`` stage, every value and cycle, on the cells of the board's chip."""
+    device, work = board_named(folder.manifest.board or DEFAULT_BOARD).device, work_folder(folder)
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+    shutil.copy(folder.verilog, work / "core.v")
+    # What is undefined here is zero in the bitstream. Single-bit nets simulate much faster.
+    write = f"setundef -zero -params; splitnets; opt_clean -purge; write_verilog -noattr {NETLIST}"
+    synthesise(device, ["core.v"], folder.manifest.top, write, work)
+    (work / "cells.v").write_text(cells.models(device.family))
+    return perform(
+        runs_for(folder, feed, checks),
+        [work / NETLIST, work / "cells.v"],
+        folder.manifest.top,
+        checks.simulator,
+        checks.waves_in(folder),
+        cells.DEFINES,
+    )
+
+
+def work_folder(folder: Folder) -> Path:
+    return folder.path / "work" / "netlist"
