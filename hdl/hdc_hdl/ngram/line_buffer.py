@@ -15,9 +15,9 @@ class LineBuffer(Block):
     """Two lines of up to ``limit`` values of ``width`` bits: one fills while the other is read.
 
     ``last`` goes with a line's last value; those past the limit are taken and dropped.
-    ``available`` rises on the next clock, and ``i`` then waits until the clock after ``take``, which
-    gives up the line that was read before. From then on ``truncated`` says whether values were
-    dropped, and ``final_item`` is the place of the last value in its word.
+    ``available`` rises on the next clock, and ``i`` then waits until the clock after ``take``,
+    which gives up the line that was read before. From then on ``truncated`` says whether values
+    were dropped, and ``final_item`` is the place of the last value in its word.
 
     ``word`` shows, one clock later, the ``items`` values at the read position. ``advance`` moves
     that position on, or back to the start if it is ``at_end``.

@@ -88,7 +88,7 @@ class TextNgram(Encoder):
     def train(
         self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
     ) -> AssociativeMemory:
-        """With no rule named, a class is the bundle of all N-grams in its text (Rahimi et al. 2016).
+        """With no rule named, a class bundles all N-grams of its text (Rahimi et al. 2016).
 
         No line is encoded: each distinct N-gram is made once, and weighted by its count.
         """

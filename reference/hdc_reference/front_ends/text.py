@@ -51,7 +51,7 @@ class Text(FrontEnd):
                 longest = max(longest, len(line))
         if not 1 <= len(letters) <= MOST_LETTERS:
             raise InputError(
-                f"the text has {len(letters):,} different letters; the limit is 1 to {MOST_LETTERS:,}"
+                f"the text has {len(letters):,} different letters; it takes 1 to {MOST_LETTERS:,}"
             )
         limit = settings.max_length or max(LEAST_LIMIT, 1 << (longest - 1).bit_length())
         return cls("".join(sorted(letters)), int(limit))
