@@ -36,7 +36,7 @@ class Predictions:
         cls,
         model: Model,
         data: Dataset,
-        smooth_s: float = timing.SMOOTH_S,
+        smooth_s: float | None = None,
         merge_s: float = timing.MERGE_S,
     ) -> Self:
         """An alarm starts afresh in each recording, as it does in ``evaluate``."""
@@ -45,7 +45,7 @@ class Predictions:
             return cls(model, data, answers)
         positive, gaps = answers.labels == model.positive, model.gaps(answers.distances)
         raised = timing.alarms(line, positive, gaps, model.alarm, smooth_s)
-        if model.alarm is not None:
+        if model.alarm is not None or smooth_s is not None:
             answers = replace(answers, alarms=raised)
         if data.origin.get("form") not in ("recordings", "built-in"):
             return cls(model, data, answers)

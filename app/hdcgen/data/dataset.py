@@ -11,7 +11,7 @@ from hdc_reference.samples import Array, Samples, take
 SEIZURE, BACKGROUND = "seizure", "background"
 """The labels of a recording's windows."""
 
-_PER_SAMPLE = ("y", "groups", "subjects", "seizures", "ids")
+_PER_SAMPLE = ("y", "groups", "subjects", "seizures", "ids", "filled")
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class Dataset:
     ``y`` holds the labels, if there are any, and ``names`` those of the columns or channels.
     For each sample, ``groups`` is its group, ``subjects`` its subject, and ``seizures`` the number
     of the seizure it lies in, or -1. ``ids`` says where it came from: a row number or a file.
+    ``filled`` marks the values of a table's ``x`` that were missing, and are medians.
     ``origin`` is what a model remembers in order to read other data the same way: plain values.
     """
 
@@ -65,6 +66,7 @@ class Dataset:
     timeline: Timeline | None = None
     origin: dict[str, Any] = field(default_factory=dict)
     ids: Array | None = None
+    filled: Array | None = None
 
     def __len__(self) -> int:
         return len(self.x)

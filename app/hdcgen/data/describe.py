@@ -84,8 +84,8 @@ def _of_recordings(source: Path, chosen: DataOptions, options: dict[str, Any]) -
     for path, file in files:
         annotations = file.annotations()[1]
         others.update(each.text for each in annotations if not is_seizure(each.text))
-        found = find_seizures(path, annotations) or []
-        events += [{"file": name_within(source, path), **asdict(event)} for event in found]
+        seizures = find_seizures(path, annotations) or []
+        events += [{"file": name_within(source, path), **asdict(event)} for event in seizures]
     held = {
         "form": "recordings" if channels else "annotations",
         "files": len(files),

@@ -3,6 +3,7 @@
 import codecs
 import logging
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -81,9 +82,9 @@ def read_text(path: Path, charset: str | None = None) -> str:
     """A text file in any common character set, with every line end as a line feed."""
     with reading(path, "text"):
         content = path.read_bytes()
-    charset = charset or _charset(path, content)
+    charset = charset or _charset(content)
     try:
-        text = content.decode(charset)
+        text = content.decode(charset) if charset else _guessed(path, content)
     except LookupError:
         raise InputError(f"--charset {charset} is unknown; try utf-8, utf-16 or cp1252") from None
     except UnicodeError:
@@ -91,10 +92,11 @@ def read_text(path: Path, charset: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path} is not a text file; check its name, or export it again")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _charset(path: Path, content: bytes) -> str:
+def _charset(content: bytes) -> str | None:
+    """The character set, where the bytes leave no doubt."""
     for mark, name in _MARKS:
         if content.startswith(mark):
             return name
@@ -104,11 +106,23 @@ def _charset(path: Path, content: bytes) -> str:
     try:
         content.decode()
     except UnicodeError:
-        return "latin-1" if b"\x00" in content else _code_page(path, content)
+        return "latin-1" if b"\x00" in content else None
     return "utf-8"
 
 
-def _code_page(path: Path, content: bytes) -> str:
+def _guessed(path: Path, content: bytes) -> str:
+    """Text in a code page, or UTF-8 with a few bytes of one pasted in."""
+    mixed = content.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 3 * len(stray.findall(mixed)) < len(re.findall(r"[^\x00-\x7f]", mixed)):
+        log.warning(f"{path} has bytes that are not UTF-8, read as cp1252; see --charset")
+        return stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+    name = _code_page(content)
+    log.warning(f"{path} is not UTF-8, and is read as {name}; --charset sets another")
+    return content.decode(name, "replace")
+
+
+def _code_page(content: bytes) -> str:
     """A few accents say little, so the western page stands unless another reads clearly better."""
     from charset_normalizer import from_bytes
 
@@ -116,11 +130,9 @@ def _code_page(path: Path, content: bytes) -> str:
     matches = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES, threshold=1.0)
     best = matches.best()
     western = [match.chaos for match in matches if "cp1252" in match.could_be_from_charset]
-    name = "cp1252"
-    if best is not None and not (western and western[0] <= best.chaos + 0.2):
-        name = best.encoding
-    log.warning(f"{path} is not UTF-8, and is read as {name}; --charset sets another")
-    return name
+    if best is None or (western and western[0] <= best.chaos + 0.2):
+        return "cp1252"
+    return best.encoding
 
 
 def some(names: Iterable[object], most: int = 8) -> str:

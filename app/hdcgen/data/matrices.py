@@ -68,7 +68,7 @@ def _read_matrix(path: Path, options: DataOptions) -> Array:
                 f"{path} must hold one square matrix, and holds {some(found) or 'none'}; "
                 "save the matrix alone"
             )
-        return np.array(*found.values(), float)
+        return np.array(found.popitem()[1], float)
     for header in (None, "no", "yes"):
         table = Table.read(path, replace(options, header=header))
         columns = [table.numbers(at) for at in range(table.width) if not table.is_text(at)]
@@ -84,8 +84,9 @@ def _read_matrix(path: Path, options: DataOptions) -> Array:
 
 
 def _is_square(value: object) -> bool:
-    numbers = isinstance(value, np.ndarray) and value.dtype.kind in "biuf"
-    return numbers and isinstance(value, np.ndarray) and value.shape == (len(value),) * 2
+    if not isinstance(value, np.ndarray):
+        return False
+    return value.dtype.kind in "biuf" and value.ndim == 2 and len(value) == len(value.T)
 
 
 def _labelled(
@@ -124,12 +125,17 @@ def _rows_of(files: list[Path], cells: list[str]) -> Array:
     for row, cell in enumerate(cells):
         rows.setdefault(words(cell), []).append(row)
     names = [words(path.name) for path in files]
-    # A word that every file has, such as the 200 of an atlas, tells none from another.
-    shared = set.intersection(*map(set, names)) if len(names) > 1 else set()
+    # How all names start and end, such as with the 200 of an atlas, tells none from another.
+    head, tail = (_shared_words(names), _shared_words([name[::-1] for name in names]))
     found = []
     for name in names:
-        parts = {name[a:b] for b in range(len(name) + 1) for a in range(b)}
-        hits = [row for part in parts if set(part) - shared for row in rows.get(part, ())]
+        parts = {name[a:b] for a in range(len(name) - tail) for b in range(head + 1, len(name) + 1)}
+        hits = [row for part in parts if part for row in rows.get(part, ())]
         hits = rows.get(name, hits)
         found.append(hits[0] if len(hits) == 1 else -1)
     return np.array(found)
+
+
+def _shared_words(names: list[tuple[str | int, ...]]) -> int:
+    """How many words all of several names start with."""
+    return next((n for n, words in enumerate(zip(*names, strict=False)) if len(set(words)) > 1), 0)

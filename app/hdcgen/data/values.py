@@ -77,7 +77,7 @@ def without_gaps(
         )
     whose = "their columns'" if like is None else "the training data's"
     log.warning(f"{data.source}: missing values filled with {whose} medians: {count:,}")
-    return replace(data, x=np.where(gaps, np.array(medians, x.dtype), x))
+    return replace(data, x=np.where(gaps, np.array(medians, x.dtype), x), filled=gaps)
 
 
 def without_rows(data: Dataset, spoilt: Array, reason: str, what: str = "rows") -> Dataset:

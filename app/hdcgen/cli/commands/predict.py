@@ -29,13 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     events = parser.add_argument_group("events in recordings")
     for name in ("smooth", "merge"):
         default, text = getattr(Protocol, name), options_of(Protocol)[name].help
-        events.add_argument(
-            f"--{name}",
-            type=float,
-            default=default,
-            metavar="S",
-            help=f"{text} (default: {default})",
-        )
+        text += "" if default is None else f" (default: {default})"
+        events.add_argument(f"--{name}", type=float, default=default, metavar="S", help=text)
     add_options(parser, "data options", DataOptions)
 
 

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 _SEIZURE = re.compile(r"^sz|(?<![a-z])(?:seizures?|seiz|sz|ictal)(?![a-z])")
 _NOT_SEIZURE = re.compile(r"(?<![a-z])(?:no|non|not|pre|post|inter)[-_ ]?(?:seiz|sz|ictal)|free")
 _END = re.compile(r"(?<![a-z])(?:end(?:s|ed)?|off(?:set)?|stops?)(?![a-z])")
-_KINDS = ("eventType", "trial_type", "event_type", "type", "label", "description", "value")
+_KINDS = ("eventtype", "trialtype", "type", "label", "description", "value")
 _FILE_LINE = re.compile(r"^\s*file\s+name\s*:\s*(.*?)\s*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -78,24 +78,28 @@ def read_events(path: Path, options: DataOptions) -> list[Event]:
             f"{path} lists no seizures: it needs the columns onset and duration, "
             "or the form of a CHB-MIT summary"
         )
-    names = Names(path, rows[top].cells)
+    names = Names(path, [re.sub(r"[\W_]", "", cell) for cell in rows[top].cells])
     onset, duration = names.match(("onset", "duration"), "an events table", "add it, in seconds")
     kind = next((at for at in names.places(_KINDS) if at is not None), None)
+    if kind is None:
+        log.warning(f"{path} has no column eventType or trial_type, so every row is a seizure")
     marks, others = [], []
     for line, cells in rows[top + 1 :]:
-        if cells == rows[top].cells or cells[0].startswith("#"):
+        if cells == rows[top].cells or cells[0].startswith("# "):
             continue
         where = f"{path}, line {line}"
         if len(cells) <= max(onset, duration, kind or 0):
             raise InputError(f"{where}: the row has too few cells; mend it")
         text = "seizure" if kind is None else cells[kind]
+        if not text:
+            raise InputError(f"{where}: the event has no type; give it one, such as sz or bckg")
         if not is_seizure(text):
             others.append(text)
             continue
         span = None if cells[duration].lower() in MISSING else _seconds(cells[duration], where)
         marks.append(Annotation(_seconds(cells[onset], where, signed=True), span, text))
     if others := [text for text in dict.fromkeys(others) if text.lower() != "bckg"]:
-        log.warning(f"events of these kinds are not seizures: {some(others)}")
+        log.warning(f"events of these kinds are not seizures: {some(map(repr, others))}")
     return seizures_in(path, marks, strict=True)
 
 

@@ -3,13 +3,12 @@
 import csv
 import logging
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
-
-from hdc_reference.errors import InputError
 
 from ..files import read_text, reading
 from ..loading import WORKBOOKS
@@ -29,6 +28,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith("# ")
+
 
 def read_rows(path: Path, options: DataOptions) -> tuple[list[Row], str | None]:
     """The rows that are not empty, with their cells trimmed, and the delimiter if there is one."""
@@ -44,7 +47,7 @@ def read_rows(path: Path, options: DataOptions) -> tuple[list[Row], str | None]:
 
 def usual_width(rows: list[Row]) -> int:
     """The commonest number of cells in a row; a lone cell is a title unless there is no more."""
-    counts = Counter(len(row.cells) for row in rows if not row.cells[0].startswith("# "))
+    counts = Counter(len(row.cells) for row in rows if not row.is_comment)
     return max(counts, key=lambda width: (width > 1, counts[width], width), default=1)
 
 
@@ -73,7 +76,9 @@ def _delimiter(lines: list[str]) -> str:
         numbers = sum(is_number(cell) for cells in even for cell in cells)
         filled = sum(bool(cell) for cells in even for cell in cells)
         share = len(even) / max(len(rows), 1)
-        return width > 1 and (numbers > 0 or share > 0.5), share * (numbers / (filled or 1) + 0.01)
+        # Spaces also come inside cells, and cut a number from "class 1".
+        trust = share * (0.6 if delimiter == " " else 1)
+        return width > 1 and (numbers > 0 or share > 0.5), trust * (numbers / (filled or 1) + 0.01)
 
     return max(_DELIMITERS, key=merit)
 
@@ -104,8 +109,4 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from being taken for a thousand and more.
         return re.sub(r"(\.[0-9]{3})$", r"\g<1>0", repr(value).removesuffix(".0"))
-    return str(value).strip()
-
-
-def no_rows(path: Path) -> InputError:
-    return InputError(f"{path} has no rows of data; check the file, or export it again")
+    return unicodedata.normalize("NFC", str(value)).strip()

@@ -2,12 +2,15 @@
 
 import logging
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from hdc_reference.errors import InputError
 
+from ..files import some
 from ..names import column_key
-from .cells import Row, no_rows, usual_width
+from .cells import Row, usual_width
 from .numbers import is_number
 
 log = logging.getLogger(__name__)
@@ -17,126 +20,146 @@ _SAMPLE_CELLS = 20_000
 _TOP_ROWS = 50
 
 
+@dataclass(frozen=True)
+class _Body:
+    """What the table's lower half is like, and so what a row of data looks like.
+
+    ``numeric`` are the columns of numbers, ``words`` the cells of the others, ``used`` how many
+    columns hold anything, and ``gaps`` the cells that mean no value.
+    """
+
+    width: int
+    used: int
+    numeric: list[int]
+    words: set[tuple[int, str]]
+    whole: bool
+    gaps: Collection[str]
+
+    @classmethod
+    def of(cls, rows: list[Row], gaps: Collection[str]) -> Self:
+        width = usual_width(rows)
+        even = [row.cells for row in rows if len(row.cells) == width]
+        sample = even[len(even) // 2 :][-max(5, _SAMPLE_CELLS // width) :]
+        numeric, words, used, whole = [], set(), 0, True
+        for at, cells in enumerate(zip(*sample, strict=True)):
+            values = [cell for cell in cells if cell.lower() not in gaps]
+            used += any(cells)
+            if values and 2 * sum(map(is_number, values)) >= len(values):
+                numeric.append(at)
+                whole &= all(map(str.isdigit, values))
+            else:
+                words |= {(at, cell) for cell in values}
+        return cls(width, used, numeric, words, whole, gaps)
+
+    def is_full(self, row: Row) -> bool:
+        """Whether it is more than a title."""
+        return len(row.cells) >= self.width - 1 and sum(map(bool, row.cells)) > self.used / 2
+
+    def is_data(self, row: Row, below_names: bool) -> bool:
+        """``below_names``, a row with slips in it is data still, so that they are reported."""
+        cells = [row.cells[at] for at in self.numeric if at < len(row.cells)]
+        numbers = sum(map(is_number, cells))
+        words = sum(cell.lower() not in self.gaps for cell in cells) - numbers
+        if row.is_comment or not self.is_full(row):
+            return len(row.cells) == self.width and numbers > 0 and not words
+        if below_names and (numbers >= words or not self.words.isdisjoint(enumerate(row.cells))):
+            return True
+        return numbers > words or not words
+
+    def is_header(self, row: Row, known: set[str]) -> bool:
+        """For a first row that could be data, such as ``400,410,420,class`` or ``0,1,2``."""
+        cells = [column_key(cell) for cell in row.cells]
+        if not self.numeric or (len(known) > 1 and known <= set(cells)):
+            return True
+        counting = [cell for cell in cells if is_number(cell)]
+        if counting[2:] and counting == list(map(str, range(len(counting)))) and not self.whole:
+            return True
+        numeric = set(self.numeric)
+        return any(
+            cell[:1].isalpha() and not is_number(cell) and cell not in self.gaps
+            if at in numeric
+            else cell in ("label", "labels", "class") and (at, row.cells[at]) not in self.words
+            for at, cell in enumerate(cells)
+        )
+
+    def is_remark(self, row: Row) -> bool:
+        """A comment, or words alone under the table."""
+        alone = not any(row.cells[1:]) and not is_number(row.cells[0])
+        return row.is_comment or (alone and (self.used > 2 or len(row.cells) < self.used))
+
+
 def split_header(
     path: Path, rows: list[Row], wanted: str | None, gaps: Collection[str], known: Collection[str]
-) -> tuple[list[str] | None, list[Row]]:
-    """The column names, if there are any, and the rows of data, all equally long.
+) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows of data.
 
     ``wanted`` is ``--header``, ``gaps`` are the cells that mean no value, and ``known`` are names
     that mark a row as the header.
     """
-    if not rows:
-        raise no_rows(path)
-    width = usual_width(rows)
-    numeric, used = _numeric_columns(rows, width, gaps)
-    known = {column_key(name) for name in known}
+    body, keys = _Body.of(rows, gaps), {column_key(name) for name in known}
+    first, above = 0, list[Row]()
+    while first < min(len(rows), _TOP_ROWS) and not body.is_data(rows[first], bool(above)):
+        above += [rows[first]] if body.is_full(rows[first]) else []
+        first += 1
 
-    def is_full(row: Row) -> bool:
-        return len(row.cells) >= width - 1 and sum(map(bool, row.cells)) > used / 2
+    def merit(row: Row) -> tuple[int, bool, int]:
+        """Of a title, the names and a row of units, the names are the most varied."""
+        names = {column_key(cell) for cell in row.cells if cell}
+        return len(names & keys), len(row.cells) == body.width, len(names)
 
-    def is_data(row: Row) -> bool:
-        cells = [row.cells[at] for at in numeric if at < len(row.cells)]
-        numbers = sum(map(is_number, cells))
-        words = sum(cell.lower() not in gaps for cell in cells) - numbers
-        if not is_full(row):
-            return len(row.cells) == width and numbers > 0 and not words
-        return not row.cells[0].startswith("# ") and (numbers > words or not words)
-
-    first = next((n for n, row in enumerate(rows[:_TOP_ROWS]) if is_data(row)), len(rows))
-    above = [row for row in rows[:first] if is_full(row)]
-    # Of a title, the names and a row of units, the names are the most varied.
-    header = max(above[::-1], key=lambda row: _merit(row, width, known), default=None)
-    if first < len(rows) and wanted != "no" and (header is None or len(header.cells) != width):
-        below = rows[first + 1 : first + 1000]
-        if (wanted and not header) or _names_columns(rows[first], below, numeric, gaps, known):
-            header, first = rows[first], first + 1
-            if not wanted and sum(map(is_number, header.cells)) > used / 2:
-                log.warning(f"{path}: line {header.line} is read as a header; see --header")
-    if wanted == "no" and header is not None:
-        header, first = None, rows.index(header)
+    header = max(reversed(above), key=merit, default=None)
+    doubt = first < len(rows) and (header is None or len(header.cells) != body.width)
+    if wanted == "no":
+        header, first = None, rows.index(header) if header else first
+    elif doubt and ((wanted and not header) or body.is_header(rows[first], keys)):
+        header, first = rows[first], first + 1
+        if not wanted and sum(map(is_number, header.cells)) > body.used / 2:
+            log.warning(f"{path}: line {header.line} is read as a header; see --header")
     last = len(rows)
-    while last > first and _is_remark(rows[last - 1], used):
+    while last > first and (body.is_remark(rows[last - 1]) or _ends_in_total(rows[first:last])):
         last -= 1
-    if skipped := [str(row.line) for row in rows[:first] + rows[last:] if row is not header]:
-        lines = f"lines {', '.join(skipped)} are" if skipped[1:] else f"line {skipped[0]} is"
-        if first < last:
-            log.warning(f"{path}: {lines} not part of the table, and left out")
-    body = [row for row in rows[first:last] if header is None or row.cells != header.cells]
-    if not body:
-        raise no_rows(path)
-    return _squared(path, header, body)
+    repeat = header.cells if header and not all(map(is_number, header.cells)) else None
+    data = [row for row in rows[first:last] if row.cells != repeat and not row.is_comment]
+    if not data:
+        raise InputError(f"{path} has no rows of data; check the file, or export it again")
+    if skipped := [row.line for row in rows[:first] + rows[last:] if row is not header]:
+        log.warning(f"{path}: lines left out as titles, remarks or totals: {some(skipped)}")
+    return header, data
 
 
-def _numeric_columns(rows: list[Row], width: int, gaps: Collection[str]) -> tuple[list[int], int]:
-    """The columns that hold numbers in the table's lower half, and how many hold anything."""
-    even = [row.cells for row in rows if len(row.cells) == width]
-    sample = even[len(even) // 2 :][-max(5, _SAMPLE_CELLS // width) :]
-    numeric, used = [], 0
-    for at, cells in enumerate(zip(*sample, strict=True)):
-        values = [cell for cell in cells if cell.lower() not in gaps]
-        used += any(cells)
-        if values and 2 * sum(map(is_number, values)) >= len(values):
-            numeric.append(at)
-    return numeric, used
+def _ends_in_total(rows: list[Row]) -> bool:
+    """Whether the last row sums up the others, as a spreadsheet's often does."""
+    *others, last = (row.cells for row in rows)
+    named = last[0].lower().rstrip(":") in ("total", "totals", "grand total", "sum", "mean")
+    return named and len(others) > 1 and all(cells[0] != last[0] for cells in others)
 
 
-def _merit(row: Row, width: int, known: set[str]) -> tuple[int, bool, int]:
-    names = {column_key(cell) for cell in row.cells if cell}
-    return len(names & known), len(row.cells) == width, len(names)
-
-
-def _names_columns(
-    row: Row, below: list[Row], numeric: list[int], gaps: Collection[str], known: set[str]
-) -> bool:
-    """Whether a first row that could be data is a header, such as ``400,410,420,class``."""
-    cells = [column_key(cell) for cell in row.cells]
-    if not numeric or (len(known) > 1 and known <= set(cells)):
-        return True
-    counting = [cell for cell in cells if is_number(cell)]
-    if len(counting) > 2 and counting == [str(number) for number in range(len(counting))]:
-        later = (cell for each in below for cell in each.cells if is_number(cell))
-        if not all(cell.isdigit() for cell in later):
-            return True
-    for at, cell in enumerate(cells):
-        if at in numeric and cell[:1].isalpha() and not is_number(cell) and cell not in gaps:
-            return True
-        if cell in LABEL_NAMES[:4] and not any(row.cells[at] in each.cells for each in below):
-            return True
-    return False
-
-
-def _is_remark(row: Row, used: int) -> bool:
-    """A comment, or a line of words alone under the table."""
-    filled = [cell for cell in row.cells if cell]
-    alone = len(filled) == 1 and filled[0] == row.cells[0] and not is_number(filled[0])
-    return row.cells[0].startswith("# ") or (alone and (used > 2 or len(row.cells) < used))
-
-
-def _squared(path: Path, header: Row | None, body: list[Row]) -> tuple[list[str] | None, list[Row]]:
-    """Refuse a ragged table, and cut off the columns that only a stray delimiter makes."""
-    body = [row for row in body if not row.cells[0].startswith("# ")] or body
-    usual = usual_width(body)
-    even = [row.cells for row in body if len(row.cells) == usual] or [body[0].cells]
-    width = next(at + 1 for at in range(len(even[0]))[::-1] if any(cells[at] for cells in even))
+def squared(path: Path, header: Row | None, rows: list[Row]) -> tuple[list[str] | None, list[Row]]:
+    """A name and a cell for each column. Stray delimiters go, and a ragged table is refused."""
+    usual = usual_width(rows)
+    even = [row.cells for row in rows if len(row.cells) == usual]
+    width = next(at + 1 for at in reversed(range(usual)) if any(cells[at] for cells in even))
     names = None
     if header is not None:
         names = [header.cells[0].removeprefix("#").strip() or header.cells[0], *header.cells[1:]]
         names = names[1:] if names[0] == "#" and len(names) > usual else names
         while not names[-1] and len(names) > width:
             names.pop()
-        # R writes no name over its row names.
-        names = ["", *names] if len(names) == width - 1 else names
+        # R writes no name over its row names, which all differ.
+        if len(names) == width - 1 and len({cells[0] for cells in even}) == len(even):
+            log.warning(f"{path}: the header is a name short, so the first column is row names")
+            names = ["", *names]
         if not width <= len(names) <= usual:
             raise InputError(
                 f"{path}, line {header.line}: the header has {len(names)} names, but the rows have "
                 f"{width} cells; mend the header, and quote any cell that holds the delimiter"
             )
         width = len(names)
-    for row in body:
+    for row in rows:
         if len(row.cells) < width or any(row.cells[width:]):
             raise InputError(
                 f"{path}, line {row.line}: {len(row.cells)} cells where other rows have {width}; "
                 "mend that line, and quote any cell that holds the delimiter"
             )
         del row.cells[width:]
-    return names, body
+    return names, rows

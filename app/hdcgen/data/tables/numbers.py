@@ -2,7 +2,8 @@
 
 import re
 
-MISSING = frozenset({"", "?", "na", "n/a", "nan", "-nan", "null", "<na>", "#n/a"})
+_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!")
+MISSING = frozenset({"", "?", "na", "n/a", "nan", "-nan", "null", "<na>", *_SPREADSHEET_ERRORS})
 """What a cell may hold, in lower case, in place of a value."""
 
 _SPACES = "\u0020\u00a0\u2009\u202f'\u2019"

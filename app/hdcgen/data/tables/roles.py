@@ -31,7 +31,7 @@ def roles_in_training(table: Table, options: DataOptions) -> Roles:
     names = table.names
     group = names.find("--group", options.group) if options.group else None
     label = _named_label(table, options) if options.label else _last_label(table, options, group)
-    features, idle = [], []
+    features, idle = list[int](), list[int]()
     for at in names.chosen(options, range(table.width)):
         if at not in (label, group):
             (idle if _is_idle(table, at) else features).append(at)
@@ -78,23 +78,19 @@ def _by_position(table: Table, options: DataOptions, like: Like) -> Roles | None
     if "columns" not in origin or any(like.overrides(options, o) for o in ("drop", "pick")):
         return None
     every, features, label = list(origin["columns"]), list(origin["features"]), origin["label"]
-    layouts = [
-        layout
-        for wanted in (set(every), {*every} - {label}, {*features}, {*features, label})
-        if len(layout := [name for name in every if name in wanted]) == table.width
-    ]
-    layouts = [
-        layout
-        for n, layout in enumerate(layouts)
-        if layout not in layouts[:n] and not any(table.is_text(layout.index(f)) for f in features)
-    ]
+    layouts: list[dict[str, int]] = []
+    for present in (set(every), {*every} - {label}, {*features}, {*features, label}):
+        layout = {name: at for at, name in enumerate(n for n in every if n in present)}
+        if len(layout) == table.width and layout not in layouts:
+            layouts += [] if any(table.is_text(layout[name]) for name in features) else [layout]
     if not layouts:
         return None
     layout = layouts[0]
     if len(layouts) > 1 or origin["header"] or table.header is not None:
         log.warning(f"{table.path}: columns are matched by position, as {some(layout)}")
-    label, group = (layout.index(n) if n in layout else None for n in (label, origin["group"]))
-    return Roles([layout.index(name) for name in features], label, group)
+    return Roles(
+        [layout[name] for name in features], layout.get(label), layout.get(origin["group"])
+    )
 
 
 def _by_count(table: Table, options: DataOptions, like: Like) -> Roles:
@@ -142,6 +138,11 @@ def _last_label(table: Table, options: DataOptions, group: int | None) -> int | 
             f"{table.path}: the label is the last column, {names[last]!r}; "
             f"give --label {likelier[0]} if you mean that one"
         )
+    elif len(set(table.cells(last))) > max(10, 0.9 * len(table.rows)):
+        log.warning(
+            f"{table.path}: the label is the last column, {names[last]!r}, though hardly two rows "
+            "share a value of it; see --label"
+        )
     return last
 
 
@@ -149,7 +150,8 @@ def _is_idle(table: Table, at: int) -> bool:
     """Text, nothing at all, or the nameless index that pandas and R write."""
     if table.is_text(at) or np.isnan(table.numbers(at)).all():
         return True
-    return table.header is not None and not table.header[at] and at == 0
+    nameless = at == 0 and table.header is not None and table.header[0] in ("", "Unnamed: 0")
+    return nameless and bool((table.numbers(0) % 1 == 0).all())
 
 
 def _numbers_rows(table: Table, at: int) -> bool:

@@ -66,6 +66,8 @@ def _with_labels(
             raise MissingValueError(
                 f"{table.path}, {table.place(int(gaps.argmax()), at)}: the {what} is missing "
                 f"({gaps.sum():,} in all); mend it, or use --if-missing drop"
+                + " (--rule semi takes such rows as --unlabelled FILE)"
+                * (what == "label")
             )
         spoilt |= gaps & needed
     data = without_rows(data, spoilt, "a missing label or group")

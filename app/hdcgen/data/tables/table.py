@@ -17,7 +17,7 @@ from ..names import Names
 from ..options import DataOptions, listed
 from ..values import missing_numbers
 from .cells import Row, read_rows
-from .header import split_header
+from .header import split_header, squared
 from .numbers import MISSING, decimal_marks, is_number, to_number
 
 log = logging.getLogger(__name__)
@@ -38,7 +38,7 @@ class Table:
         """A row that holds the names ``known`` is the header, whatever it looks like."""
         rows, delimiter = read_rows(path, options)
         header, rows = split_header(path, rows, options.header, _gap_words(options), known)
-        return cls(path, options, header, rows, delimiter)
+        return cls(path, options, *squared(path, header, rows), delimiter)
 
     @property
     def width(self) -> int:
@@ -75,14 +75,14 @@ class Table:
 
     def is_text(self, at: int) -> bool:
         """Whether most of a column's values are not numbers."""
-        if self._plain(at) is not None:
+        if at in self._plain:
             return False
         values = [c for c, gap in zip(self._columns[at], self.gaps(at), strict=True) if not gap]
         return 2 * sum(map(is_number, values)) < len(values)
 
     def numbers(self, at: int) -> Array:
         """A column as floats, with NaN for a missing value. Any other word is an error."""
-        numbers = self._plain(at)
+        numbers = self._plain.get(at)
         if numbers is None:
             cells, gaps = self._columns[at], self.gaps(at)
             distinct = {cell for cell, gap in zip(cells, gaps, strict=True) if not gap}
@@ -116,14 +116,15 @@ class Table:
             return {"point"}
         return decimal_marks({cell for column in self._columns for cell in column})
 
-    def _plain(self, at: int) -> Array | None:
-        """The quick way, for a column of numbers as Python writes them."""
-        cells = self._columns[at]
-        if self.options.decimal == "comma" or "comma" in self._marks or "_" in "".join(cells):
-            return None
-        with suppress(ValueError):
-            return np.array(cells, float)
-        return None
+    @cached_property
+    def _plain(self) -> dict[int, Array]:
+        """The quick way: the columns of numbers that are written as Python writes them."""
+        plain: dict[int, Array] = {}
+        if self.options.decimal != "comma" and "comma" not in self._marks:
+            for at, cells in enumerate(self._columns):
+                with suppress(ValueError):
+                    plain |= {} if "_" in "".join(cells) else {at: np.array(cells, float)}
+        return plain
 
     def _decimal_mark(self, at: int, cells: set[str]) -> str:
         """What the option says, or the column proves, or else the table."""
