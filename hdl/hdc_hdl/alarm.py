@@ -11,8 +11,8 @@ from hdc_reference.model import Model
 
 from .block import Block, as_int, bits_for, delayed, registered, wire
 from .control.counter import Counter
+from .control.delay import Delay
 from .cost import Cost
-from .front_ends.memories import DelayLine
 from .signatures import ALARM_BIT, results
 
 
@@ -85,7 +85,7 @@ class GapTest(Block):
         self.positive, self.farthest, self.least = positive, farthest, least
         self.slot = Counter(len(positive))
         self.total_bits = (farthest * windows + abs(least)).bit_length() + 1
-        self.history = DelayLine(farthest.bit_length() + 1, windows)
+        self.history = Delay(farthest.bit_length() + 1, windows)
         self.seen = Counter(windows + 1)
         flags = dict.fromkeys(("valid", "close"), In(1))
         super().__init__({**flags, "distance": In(farthest.bit_length()), "passed": Out(1)})
@@ -114,7 +114,7 @@ class GapTest(Block):
             m.d.sync += total.eq(rest + gap)
         m.d.comb += [
             self.slot.step.eq(self.valid),
-            history.shift.eq(closed),
+            history.step.eq(closed),
             history.i.eq(gap),
             seen.step.eq(closed & ~seen.last),
             self.passed.eq(~total[-1]),

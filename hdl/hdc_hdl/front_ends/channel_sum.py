@@ -15,9 +15,9 @@ from ..cost import Cost
 from .base import FrontEnd
 from .intake import Intake
 from .logarithm import Logarithm
-from .memories import scratch, scratch_cost
 from .quantiser import Quantiser
 from .running_sum import RunningSum
+from .scratch import scratch, scratch_cost
 
 
 class ChannelSumFrontEnd(FrontEnd):

@@ -12,10 +12,9 @@ from hdc_reference.model import Model
 from ..block import Block, bits_for, delayed, pick, ram, registered, wire
 from ..config import Config
 from ..control.counter import Counter
-from ..cost import Cost
+from ..cost import Cost, Ram
 from .base import FrontEnd
 from .intake import Intake
-from .memories import table_cost
 from .quantiser import Quantiser
 from .spectrum.band_features import BandFeatures
 from .spectrum.band_power import BandPower
@@ -63,7 +62,7 @@ class PsdFrontEnd(FrontEnd):
         bits, more = len(self.rows[0].row), len(self.rows) - 1
         lanes = Cost(luts=0.8 * more * len(self.power.value), adders=more * bits)
         control = Cost(luts=1.2 * bits + 16, adders=bits, registers=6)
-        return lanes + control + table_cost(len(self.schedule.runs), self.word.size)
+        return lanes + control + Cost(rams=(Ram(len(self.schedule.runs), self.word.size),))
 
     def _multipliers(self, budget: float) -> int:
         """The fewest that do a window in ``budget`` clocks, or else the fewest that are fastest."""

@@ -11,8 +11,7 @@ from hdc_reference import quantiser as reference
 
 from ..block import Block, bits_for, ram, wire
 from ..control.counter import Counter
-from ..cost import Cost
-from .memories import table_cost
+from ..cost import Cost, Ram
 
 
 class Quantiser(Block):
@@ -42,7 +41,7 @@ class Quantiser(Block):
     @property
     def own_cost(self) -> Cost:
         own = Cost(luts=self.width + 6, adders=self.width + len(self.o.payload))
-        return own + table_cost(2 * len(self.first), self.width)
+        return own + Cost(rams=(Ram(2 * len(self.first), self.width),))
 
     def elaborate(self, platform: Any) -> Module:
         m, level = self.module(), self.o.payload

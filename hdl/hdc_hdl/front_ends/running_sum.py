@@ -8,8 +8,8 @@ from amaranth.lib.wiring import In, Out
 from hdc_reference.front_ends.signal import Sampling
 
 from ..block import Block, delayed, registered
+from ..control.delay import Delay
 from ..cost import Cost
-from .memories import DelayLine
 
 
 class RunningSum(Block):
@@ -25,8 +25,8 @@ class RunningSum(Block):
     def __init__(self, sampling: Sampling, differences: bool) -> None:
         largest = 2 * sampling.limit - 1 if differences else sampling.limit
         width = (largest * sampling.window).bit_length()
-        self.samples = DelayLine(sampling.bits, sampling.channels + 1) if differences else None
-        self.others = DelayLine(width, sampling.channels - 1)
+        self.samples = Delay(sampling.bits, sampling.channels + 1) if differences else None
+        self.others = Delay(width, sampling.channels - 1) if sampling.channels > 1 else None
         super().__init__(
             {
                 "valid": In(1),
@@ -48,7 +48,7 @@ class RunningSum(Block):
         if self.samples is None:
             term = registered(m, self.sample, "sample")
         else:
-            m.d.comb += [self.samples.shift.eq(self.valid), self.samples.i.eq(self.sample)]
+            m.d.comb += [self.samples.step.eq(self.valid), self.samples.i.eq(self.sample)]
             inverse = registered(m, ~self.sample, "inverse")
             term = (self.samples.o.as_signed() + inverse.as_signed() + 1)[: len(inverse) + 1]
         term = registered(m, term, "term")
@@ -58,15 +58,13 @@ class RunningSum(Block):
 
         valid, restart = delayed(m, self.valid, 2), delayed(m, self.restart, 2)
         total = Signal(len(self.after), reset_less=True)
-        m.d.comb += [
-            self.others.shift.eq(valid),
-            self.others.i.eq(total),
-            self.before.eq(Mux(restart, 0, self.others.o)),
-            self.after.eq(total),
-        ]
+        if self.others is not None:
+            m.d.comb += [self.others.step.eq(valid), self.others.i.eq(total)]
+        old = total if self.others is None else self.others.o
+        m.d.comb += [self.before.eq(Mux(restart, 0, old)), self.after.eq(total)]
         with m.If(valid):
             if self.samples is None:
                 m.d.sync += total.eq(self.before + ones + negative)
             else:
-                m.d.sync += total.eq(Mux(restart, 0, self.others.o + ones + negative))
+                m.d.sync += total.eq(Mux(restart, 0, old + ones + negative))
         return m

@@ -45,14 +45,18 @@ class Hartley:
         return (self.length * 2.0 ** (TABLE_BITS - self.shift)) ** 2
 
     @property
+    def _largest_norm(self) -> float:
+        return math.sqrt(self.gain) * (1 << self.bits - 1)
+
+    @property
     def row_bits(self) -> int:
         """Bits, with the sign, that hold any rounded row."""
-        return math.ceil(1.415 * math.sqrt(self.gain) * 2 ** (self.bits - 1) + 1).bit_length() + 1
+        return math.ceil(1.415 * self._largest_norm + 1).bit_length() + 1
 
     @property
     def power_bits(self) -> int:
         """Bits that hold any power: Parseval's bound, with room for both roundings."""
-        norm = 1.02 * math.sqrt(self.gain) * 2 ** (self.bits - 1) + math.sqrt(self.length)
+        norm = 1.02 * self._largest_norm + math.sqrt(self.length)
         return math.ceil(norm**2).bit_length()
 
     def rows(self, bins: Sequence[int]) -> list[int]:

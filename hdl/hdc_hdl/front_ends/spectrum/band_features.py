@@ -8,8 +8,8 @@ from amaranth.lib.wiring import In, Out
 
 from ...block import Block, bits_for, delayed, ram, registered
 from ...control.counter import Counter
-from ...cost import Cost
-from ..memories import scratch, scratch_cost, table_cost
+from ...cost import Cost, Ram
+from ..scratch import scratch, scratch_cost
 from .schedule import Schedule
 
 
@@ -43,7 +43,7 @@ class BandFeatures(Block):
     def own_cost(self) -> Cost:
         width, bits = len(self.value), self.slot_bits
         logic = Cost(luts=width + bits + 3, adders=width + bits, registers=4)
-        table = table_cost(len(self.features), self.word.size)
+        table = Cost(rams=(Ram(len(self.features), self.word.size),))
         return logic + table + scratch_cost(len(self.log), 1 << bits)
 
     def elaborate(self, platform: Any) -> Module:

@@ -11,7 +11,7 @@ from ...block import Block, delayed, pick, registered, wire
 from ...control.counter import Counter
 from ...cost import Cost
 from ..logarithm import Logarithm
-from ..memories import scratch, scratch_cost
+from ..scratch import scratch, scratch_cost
 
 
 class BandPower(Block):

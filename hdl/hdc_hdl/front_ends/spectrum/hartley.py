@@ -8,8 +8,7 @@ from amaranth.lib.wiring import In, Out
 from hdc_reference.front_ends.hartley import TABLE_BITS, Hartley
 
 from ...block import Block, bits_for, delayed, ram, registered, wire
-from ...cost import Cost
-from ..memories import table_cost
+from ...cost import Cost, Ram
 
 ENTRY = signed(TABLE_BITS + 2)
 
@@ -39,7 +38,7 @@ class HartleyRow(Block):
         bits, length = len(self.row), self.transform.length
         phase = Cost(adders=bits) if length == 1 << bits else Cost(luts=bits, adders=2 * bits)
         total = Cost(luts=4, adders=len(self.value) + self.transform.shift, multipliers=1)
-        return phase + total + table_cost(length, ENTRY.width)
+        return phase + total + Cost(rams=(Ram(length, ENTRY.width),))
 
     def elaborate(self, platform: Any) -> Module:
         m, length, shift = Module(), self.transform.length, self.transform.shift
