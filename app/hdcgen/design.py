@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hdc_fpga.boards import DEFAULT_BOARD, board_named
-from hdc_fpga.build import Build, build
+from hdc_fpga.build import Build
+from hdc_fpga.fitting import build_to_fit
 from hdc_fpga.top import board_cost
 from hdc_gen.folder import Folder
 from hdc_gen.planner import Plan, plan
@@ -16,6 +17,7 @@ from hdc_reference.errors import CheckError, InputError
 from hdc_reference.model import Model
 from hdc_reference.options import Settings
 from hdc_reference.options.option import check_options, flag
+from hdc_reference.rules.chip import as_held
 from hdc_reference.storage import model_file
 from hdc_sim.run import Findings
 from hdc_sim.verify import Checks, verify
@@ -77,8 +79,12 @@ class Design:
         return findings
 
     def build(self, board: str | None = None) -> Build:
-        """Synthesise, place and route for ``board``, or for the one given to :func:`generate`."""
-        return build(self._folder, board)
+        """Synthesise, place and route for ``board``, or for the one given to :func:`generate`.
+
+        If a folding that hdcgen chose does not fit after all, a smaller one takes its place.
+        """
+        self._folder, built = build_to_fit(self._folder, board)
+        return built
 
 
 def generate(
@@ -106,6 +112,7 @@ def generate(
         if fixed := [name for name, value in sizes.items() if value is not None]:
             raise InputError(f"{flag(fixed[0])} is settled by the model; set it when training")
         reference = model_of(model)
+    reference = as_held(reference, request.learn)
     chosen = plan_for(reference, request, board)
     return Design(Folder.write(Path(path), reference, chosen, board, request).path)
 

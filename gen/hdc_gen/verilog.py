@@ -27,7 +27,7 @@ rtlil
 hierarchy -top {name}
 proc -norom
 flatten -noscopeinfo
-opt -keepdc -purge
+opt -keepdc -purge -noff
 memory_collect
 attrmap -remove generator -remove src -remove hdlname -remove unused_bits
 attrmap -modattr -remove generator -remove top -remove src

@@ -63,7 +63,7 @@ class Model:
         return gather(x, lambda batch: quantiser(self.features(batch)))
 
     def queries(self, symbols: Samples) -> Queries:
-        return self.encoder.queries(symbols, self.settings.vectors == "binary")
+        return self.encoder.queries(symbols, self.memory.binary)
 
     def search(self, symbols: Samples) -> Answers:
         """The answers for symbols, taken as consecutive in time."""

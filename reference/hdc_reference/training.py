@@ -28,7 +28,7 @@ POSITIVE_NAMES = ("seizure", "ictal", "preictal", "sz", "s", "positive", "malign
 
 
 def train(settings: Settings, x: Samples, labels: Array, classes: Sequence[Any]) -> Model:
-    """Fit every stage on ``x``. ``labels`` are positions in ``classes``."""
+    """Fit every stage on ``x``. ``labels`` are positions in ``classes``; -1 is none."""
     model, symbols = prepare(settings, x, labels, classes)
     return replace(model, memory=model.encoder.train(model.memory, symbols, labels, model.settings))
 
@@ -59,7 +59,8 @@ def prepare(
     features = gather(x, front_end.extract).reshape(len(x), -1)
     selection = None
     if settings.select is not None:
-        selection = selecting.select(settings.select, features, labels, settings.seed)
+        known = slice(None) if labels.min() >= 0 or labels.max() < 0 else labels >= 0
+        selection = selecting.select(settings.select, features[known], labels[known], settings.seed)
         check_limit("features", selection.count, "--select")
         features = selection.mix(features[:, selection.columns])
     quantiser = front_end.fit_quantiser(features, settings.levels)
@@ -139,6 +140,10 @@ def _assemble(
         columns = selection.columns if selection.projection is None else None
         source = replace(source, shape=(selection.count,), columns=columns)
     encoder = ENCODERS[str(settings.encoder)].create(settings, source)
+    if settings.rule is None:
+        settings = replace(
+            settings, rule="single" if settings.feature_first else encoder.default_rule
+        )
     names = tuple(np.asarray(classes).tolist())
     positive = positive_class(names, settings.positive)
     memory = encoder.blank_memory(len(names), positive, settings.vectors == "binary")

@@ -7,6 +7,7 @@ import jinja2
 
 from hdc_hdl import signatures
 from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.front_ends.text import Text
 from hdc_reference.model import Model
 
 from ..manifest import Manifest
@@ -35,7 +36,12 @@ class Facts:
 
     @property
     def free_length(self) -> bool:
-        return not self.model.encoder.shape
+        return self.manifest.timing.lines is not None
+
+    @property
+    def letters(self) -> str:
+        front_end = self.model.front_end
+        return front_end.letters if isinstance(front_end, Text) else ""
 
     @property
     def feature_ranges(self) -> list[tuple[float, float]]:
@@ -67,7 +73,12 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.globals["bits"] = signatures
-    environment.filters |= {"c_string": c_string, "cell": markdown_cell, "n": "{:,}".format}
+    environment.filters |= {
+        "c_string": c_string,
+        "cell": markdown_cell,
+        "code_point": ord,
+        "n": "{:,}".format,
+    }
     return environment
 
 

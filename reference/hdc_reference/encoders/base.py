@@ -38,6 +38,9 @@ class Encoder(ABC):
     search: ClassVar[str] = "nearest"
     """How its queries are searched: a name in ``hdc_hdl.assemble.SEARCHES``."""
 
+    default_rule: ClassVar[str] = DEFAULT_RULE
+    """The training rule where the user names none."""
+
     @classmethod
     @abstractmethod
     def create(cls, settings: Settings, source: Source) -> "Encoder":
@@ -84,7 +87,7 @@ class Encoder(ABC):
         self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
     ) -> AssociativeMemory:
         """``memory`` after the training rule has seen these samples."""
-        rule = RULES[settings.rule or DEFAULT_RULE]
+        rule = RULES[settings.rule or self.default_rule]
         return rule(memory, self.queries(symbols, settings.vectors == "binary"), labels, settings)
 
     def stream(self, symbols: Array) -> list[Array]:
