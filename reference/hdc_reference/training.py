@@ -140,10 +140,6 @@ def _assemble(
         columns = selection.columns if selection.projection is None else None
         source = replace(source, shape=(selection.count,), columns=columns)
     encoder = ENCODERS[str(settings.encoder)].create(settings, source)
-    if settings.rule is None:
-        settings = replace(
-            settings, rule="single" if settings.feature_first else encoder.default_rule
-        )
     names = tuple(np.asarray(classes).tolist())
     positive = positive_class(names, settings.positive)
     memory = encoder.blank_memory(len(names), positive, settings.vectors == "binary")
