@@ -57,7 +57,6 @@ class LearningMemory(AssociativeMemory):
             updater.keep.eq(delayed(m, self.cutter.chunks.step)),
             updater.word.eq(self.cutter.o.bits),
             updater.unset.eq(unset),
-            updater.was_empty.eq(delayed(m, table.empty)),
             controller.unset.eq(unset),
             controller.bad.eq(self.lesson.bad),
             controller.closes.eq(self.lesson.closes),
@@ -67,6 +66,12 @@ class LearningMemory(AssociativeMemory):
         ]
         self._judge(m)
         if self.layout.grows:
+            m.d.comb += [
+                updater.was_empty.eq(delayed(m, table.empty)),
+                self.contest.empty.eq(
+                    delayed(m, table.empty, self.hamming.latency + self.tally.latency)
+                ),
+            ]
             # Against the query's own inverse, an empty slot differs in every dimension.
             with m.If(table.empty):
                 m.d.comb += self.hamming.prototype.eq(~self.cutter.o.bits)
@@ -75,13 +80,11 @@ class LearningMemory(AssociativeMemory):
     def _judge(self, m: Module) -> None:
         """Watch the distances go by, and put the flags into the verdict."""
         contest, nearest, controller = self.contest, self.nearest, self.controller
-        lag = self.hamming.latency + self.tally.latency
         m.d.comb += [
             contest.valid.eq(nearest.valid),
             contest.first.eq(nearest.slots.first),
             contest.slot.eq(nearest.slots.value),
             contest.ours.eq(nearest.label == self.lesson.label if self.classes else 1),
-            contest.empty.eq(delayed(m, self.table.empty, lag)),
             contest.distance.eq(nearest.o.data),
             controller.contest.eq(contest.o),
             controller.judged.eq(nearest.o.last & self.awaited),

@@ -1,0 +1,72 @@
+"""A core's state on the bus, there and back."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hdcgen
+from hdc_gen import state
+from hdc_gen.feed import symbol_feed
+from hdc_gen.manifest import Manifest
+from hdc_hdl.assemble import assemble
+from hdc_hdl.config import Config
+from hdc_hdl.signatures import TRAIN_BIT
+from hdc_reference.storage import codec
+from tests.support import blobs
+
+
+def manifest_of(model, learn=True, spram=False):
+    """Only what the state depends on, after a trip through its stored form."""
+    layout = assemble(model, Config(21, 2, learn, spram=spram)).memory.layout
+    manifest = object.__new__(Manifest)
+    object.__setattr__(manifest, "layout", codec.decode(codec.encode(layout, []), []))
+    return manifest
+
+
+def trained(rng, **options):
+    return hdcgen.Classifier(dim=1000, levels=4, **options).fit(*blobs(rng, 60, spread=2)).model_
+
+
+@pytest.mark.parametrize("learn", [False, True])
+@pytest.mark.parametrize("rule", ["margin", "multicentroid"])
+def test_what_is_written_reads_back(rule, learn, rng):
+    model = trained(rng, rule=rule)
+    manifest = manifest_of(model, learn)
+    bus = dict(state.writes(manifest, model))
+    assert all(0 <= value < 1 << 16 for value in bus.values())
+    back = state.read_model(manifest, model, [bus[at] for at in state.addresses(manifest)]).memory
+    assert np.array_equal(back.prototypes, model.memory.prototypes)
+    assert np.array_equal(back.slot_class, model.memory.slot_class)
+    assert np.array_equal(back.counters, model.memory.counters) == learn
+
+
+def test_unset_slots_read_as_at_power_up(rng):
+    model = trained(rng, rule="multicentroid")
+    manifest = manifest_of(model, spram=True)
+    layout, bus = manifest.layout, dict(state.writes(manifest, model))
+    bus |= dict.fromkeys(layout.counter_addresses.ravel().tolist(), 0xBEEF)
+    bus |= {at: bus[at] | 1 for at in layout.table_addresses.tolist()}
+    back = state.read_model(manifest, model, [bus[at] for at in state.addresses(manifest)]).memory
+    assert np.array_equal(
+        back.counters, state.at_power_up(manifest, model).memory.trainable().counters
+    )
+    assert np.array_equal(back.prototypes, model.memory.prototypes)
+
+
+def test_learning_is_one_pass_of_partial_fit(rng):
+    model, (x, y) = trained(rng, rule="online", order="given"), blobs(rng, 20)
+    feed = replace(symbol_feed(model, model.symbols(x)), labels=y)
+    users, _, learnt = state.learn(manifest_of(model), model, feed)
+    assert users == [1 << TRAIN_BIT | label for label in y]
+    further = hdcgen.Classifier.from_model(model).partial_fit(x, y).model_
+    assert np.array_equal(learnt.memory.counters, further.memory.counters)
+
+
+def test_another_shape_is_refused(rng):
+    manifest = manifest_of(trained(rng), learn=False)
+    other = hdcgen.Classifier(dim=64).fit(*blobs(rng)).model_
+    with pytest.raises(hdcgen.InputError, match="generate a core for this model"):
+        state.writes(manifest, other)
+    with pytest.raises(hdcgen.InputError, match="--learn"):
+        state.learning_layout(manifest)
