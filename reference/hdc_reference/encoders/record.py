@@ -103,7 +103,8 @@ class Record(Encoder):
         """
         middle = np.sort(levels, axis=0)[[(len(levels) - 1) // 2, len(levels) // 2]]
         lower, higher = self.encode(middle)
-        return np.where(self.tie_vector, higher, lower)
+        prototype: Array = np.where(self.tie_vector, higher, lower)
+        return prototype
 
     def _blocks(self, symbols: Array) -> Iterator[tuple[slice, Array]]:
         """Within one level step a feature has one sign, so its sums are a matrix product.

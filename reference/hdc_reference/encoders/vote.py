@@ -1,13 +1,13 @@
 """Voting: one classifier a feature, and the class with the most votes wins."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from ..errors import InputError
 from ..options import Settings
-from ..samples import Array, Samples, gather
+from ..samples import Array, gather
 from ..storage.codec import stored
 from ..vectors.algebra import bipolar
 from ..vectors.associative_memory import AssociativeMemory
@@ -49,6 +49,7 @@ class Vote(Concat):
     """The queries of :class:`Concat`, searched one feature at a time."""
 
     search = "vote"
+    default_rule = "single"
 
     @classmethod
     def create(cls, settings: Settings, source: Source) -> Self:
@@ -64,8 +65,3 @@ class Vote(Concat):
         order = np.array([positive, *(label for label in range(classes) if label != positive)])
         counters = np.zeros((classes, self.width), np.int64)
         return VotingMemory(counters, order, binary, voters=self.features)
-
-    def train(
-        self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
-    ) -> AssociativeMemory:
-        return super().train(memory, symbols, labels, replace(settings, rule="single"))
