@@ -110,13 +110,15 @@ class Predictions:
     def files(self, output: Path) -> dict[Path, str]:
         """What ``-o`` writes: a table; or for recordings an events file, or a folder of them."""
         suffix = output.suffix.lower()
+        if suffix not in ("", ".csv", ".tsv", ".txt") and not output.is_dir():
+            raise InputError(f"-o {output}: predictions are written as .csv or .tsv; name it so")
         if self.events is None or suffix in (".csv", ".txt"):
             return {output: self.table("\t" if suffix == ".tsv" else ",")}
         if suffix and not output.is_dir():
-            if suffix != ".tsv" or len(self.events) > 1:
+            if len(self.events) > 1:
                 raise InputError(
-                    f"-o {output}: give a .csv for the windows, a .tsv for the events of one "
-                    f"recording, or a folder for those of each (there are {len(self.events)})"
+                    f"-o {output} holds the events of one recording, and there are "
+                    f"{len(self.events)}; give a folder, or a .csv for the windows"
                 )
             return {output: self.events_file(*self.events)}
         return {output / events_name(Path(name)): self.events_file(name) for name in self.events}

@@ -72,7 +72,7 @@ def arranged(data: Dataset, options: DataOptions, like: Like | None) -> Dataset:
 
 def _as_table(data: Dataset, x: Array, options: DataOptions, like: Like | None) -> Dataset:
     names = Names(data.source, data.names or [str(index) for index in range(x.shape[1])])
-    if like is not None and like.names and data.names:
+    if like is not None and like.names and data.names and like.origin.get("header", True):
         picked = names.as_trained(options, like)
     elif like is not None and like.shape == x.shape[1:] and like.origin.get("form") != "arrays":
         picked = list(range(x.shape[1]))

@@ -33,7 +33,7 @@ def describe(source: str | os.PathLike[str], **options: Any) -> Facts:
     path, chosen = Path(source).expanduser(), options_from(options)
     if model_file.is_model_file(path) or path.suffix == ".hdc":
         return _of_model(model_file.load(path))
-    if path.is_file() and is_summary(path):
+    if path.is_file() and is_summary(path, chosen):
         listed = read_summary(path)
         events = [{"file": name, **asdict(e)} for name, each in listed.items() for e in each]
         return {"form": "summary", "files": len(listed), "events": events}

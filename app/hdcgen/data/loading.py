@@ -40,7 +40,7 @@ CLIP_MARK = "_segment_"
 
 _APPLIES_TO = {
     "label": ("table", "matrices"),
-    "group": ("table", "matrices", "recordings", "clips", "arrays"),
+    "group": ("table", "matrices", "arrays"),
     "window": ("table", "arrays", "clips", "recordings", "built-in"),
     "step": ("table", "arrays", "clips", "recordings", "built-in"),
     "pick": ("table", "arrays", "clips", "recordings", "built-in"),
@@ -57,7 +57,7 @@ def load(source: str | os.PathLike[str], *, like: Any = None, **options: Any) ->
     """
     trained = None if like is None else Like.of(like)
     if trained is not None and "trajectories" in trained.origin:
-        from ..trajectories import series_like
+        from ..trajectories.reading import series_like
 
         return series_like(source, trained.origin, **options)
     chosen = options_from(options, trained)
@@ -70,8 +70,6 @@ def load(source: str | os.PathLike[str], *, like: Any = None, **options: Any) ->
     data = READERS[form](path, chosen, trained)
     if str(options.get("label") or "").lower() == NO_LABEL and form != "table":
         data = replace(data, y=None)
-    if form in ("recordings", "clips"):
-        data = _grouped(data, options.get("group"))
     if trained is not None:
         _compare(data, trained)
     return remembering(data, form, chosen)
@@ -140,18 +138,6 @@ def _form_of_folder(folder: Path, options: DataOptions, like: Like | None) -> st
         f"{folder} holds no data: a folder needs .edf or .bdf recordings, *_segment_N.mat clips, "
         ".txt files of text, or matrices; for a table or .npz, name the file"
     )
-
-
-def _grouped(data: Dataset, group: str | None) -> Dataset:
-    """Signals are grouped by subject where there are several, unless ``--group recording``."""
-    if group not in (None, "subject", "recording"):
-        raise InputError(f"--group of {data.source} is subject or recording, not {group!r}")
-    if group == "subject" and data.subjects is None:
-        raise InputError(
-            f"--group subject: {data.source} has one subject; give a folder of several"
-        )
-    by_subject = data.subjects is not None and group != "recording"
-    return replace(data, groups=data.subjects) if by_subject else data
 
 
 def _compare(data: Dataset, like: Like) -> None:

@@ -18,7 +18,7 @@ class DataOptions:
     group: str | None = option(
         None,
         str,
-        "what --cv group keeps together: a column, or subject or recording",
+        "the column that --cv group keeps together",
         metavar="COL",
     )
     drop: str | None = option(None, str, "columns or channels to leave out", metavar="COL,...")

@@ -107,6 +107,14 @@ def test_prediction_clips_are_grouped_by_hour_and_can_be_cut(tmp_path):
     assert cut.groups.tolist() == [0] * 6 + [1] * 3
 
 
+def test_clips_of_several_subjects(tmp_path, caplog):
+    write_clip(tmp_path / "one", "Dog_1_ictal_segment_1", 1, 0)
+    write_clip(tmp_path / "two", "Dog_2_ictal_segment_1", 2, 3, channels=("c", "d"))
+    data = load(tmp_path)
+    assert (data.subjects.tolist(), data.seizures.tolist()) == (["one", "two"], [0, 1])
+    assert "match by position" in caplog.text
+
+
 def test_mat_v73(tmp_path):
     path, values = tmp_path / "Dog_1_ictal_segment_1.mat", np.arange(16.0).reshape(2, 8)
     with h5py.File(path, "w", userblock_size=512) as file:

@@ -187,8 +187,7 @@ def test_subjects(tmp_path, pattern, caplog):
     write_edf(tmp_path / "derivatives/copy.edf", ramps("A"))
     data = load(tmp_path)
     assert [name[-1] for name in data.subjects] == ["1"] * 8 + ["2"] * 4
-    assert (data.groups == data.subjects).all()
-    assert len(set(load(tmp_path, group="recording").groups)) == 3
+    assert len(set(data.groups)) == 3
     assert np.flatnonzero(data.seizures >= 0).tolist() == [1, 9]
     assert data.seizures[9] == 1
     assert "taken as free of seizures" in caplog.text

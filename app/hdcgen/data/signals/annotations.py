@@ -23,7 +23,7 @@ _SEIZURE = re.compile(r"^sz|(?<![a-z])(?:seizures?|seiz|sz|ictal)(?![a-z])")
 _NOT_SEIZURE = re.compile(r"(?<![a-z])(?:no|non|not|pre|post|inter)[-_ ]?(?:seiz|sz|ictal)|free")
 _END = re.compile(r"(?<![a-z])(?:end(?:s|ed)?|off(?:set)?|stops?)(?![a-z])")
 _KINDS = ("eventtype", "trialtype", "type", "label", "description", "value")
-_FILE_LINE = re.compile(r"^\s*file\s+name\s*:\s*(.*?)\s*$", re.IGNORECASE | re.MULTILINE)
+_FILE_LINE = re.compile(r"^[^\S\n]*file\s+name\s*:(.*)$", re.IGNORECASE | re.MULTILINE)
 
 
 def is_seizure(text: str) -> bool:
@@ -31,9 +31,10 @@ def is_seizure(text: str) -> bool:
     return bool(_SEIZURE.search(text)) and not _NOT_SEIZURE.search(text)
 
 
-def is_summary(path: Path) -> bool:
+def is_summary(path: Path, options: DataOptions) -> bool:
     """Whether the file lists recordings as CHB-MIT's summaries do."""
-    return path.suffix.lower() == ".txt" and bool(_FILE_LINE.search(read_text(path)[: 1 << 16]))
+    text = read_text(path, options.charset) if path.suffix.lower() == ".txt" else ""
+    return bool(_FILE_LINE.search(text[: 1 << 16]))
 
 
 def is_events_table(path: Path, options: DataOptions) -> bool:
@@ -48,7 +49,7 @@ def read_summary(path: Path) -> dict[str, list[Event]]:
     """The seizures of each file. Starts and ends pair by position: their numbers can be wrong."""
     _, *parts = _FILE_LINE.split(read_text(path))
     seizures = {}
-    for name, block in zip(parts[::2], parts[1::2], strict=True):
+    for name, block in zip(map(str.strip, parts[::2]), parts[1::2], strict=True):
         starts, ends = (
             [
                 _seconds(re.sub(r"(?i)\s*s(ec(ond)?s?)?\W*$", "", time), f"{path}, {name}")

@@ -88,10 +88,14 @@ def read_clips(source: Path, options: DataOptions, like: Like | None) -> Dataset
     clips: list[Clip] = []
     wanted: tuple[str, ...] = ()
     held = 0
-    for path in files:
+    for path, owner in zip(files, owners, strict=True):
         clip = Clip.read(path)
-        if wanted and clip.channels:
-            picked = same_channels(Names(path, clip.channels, "channel"), wanted, files[0].name)
+        names = Names(path, clip.channels, "channel")
+        if wanted and owner != owners[0] and set(names.places(wanted)) == {None}:
+            log.warning(f"{owner} and {owners[0]} name no channel alike; they match by position")
+            picked = choose_channels(path, clip.channels or len(clip.values), options, None)
+        elif wanted and clip.channels:
+            picked = same_channels(names, wanted, files[0].name)
         else:
             picked = choose_channels(path, clip.channels or len(clip.values), options, like)
             wanted = wanted or tuple(clip.channels[at] for at in picked if clip.channels)

@@ -46,7 +46,7 @@ class SeizureFinder:
             raise InputError(f"--annotations {given} does not exist")
         if given.is_dir():
             return self._within(given, path)
-        if is_summary(given):
+        if is_summary(given, self.options):
             return self._summary(given).get(path.stem.casefold())
         if self.count > 1:
             raise InputError(
