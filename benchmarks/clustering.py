@@ -9,7 +9,6 @@ import os
 from pathlib import Path
 
 import hdcgen
-from hdcgen.clustering.study import cluster
 
 ROWS = [
     *((method, False) for method in ("random", "kmeans", "bin-height", "bin-width")),
@@ -20,7 +19,7 @@ ROWS = [
 
 def cell(clusterer: hdcgen.Clusterer, data: object, runs: int, jobs: int) -> str:
     try:
-        facts = cluster(clusterer, data, runs=runs, jobs=jobs)
+        facts = hdcgen.cluster(clusterer, data, runs=runs, jobs=jobs)
     except hdcgen.InputError as error:
         if "bins empty" not in str(error):
             raise

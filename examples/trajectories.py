@@ -32,7 +32,7 @@ else:
 print(f"{table.source}: {len(table.subjects)} subjects, {len(table.visits)} visits")
 
 changes = trajectories.series(table, subtract_baseline=True, if_missing="fill")
-clusterer = hdcgen.Clusterer(clusters="auto").fit(changes)
+clusterer = hdcgen.Clusterer(clusters="silhouette").fit(changes)
 print("cluster  subjects  mean change at each later visit")
 for cluster in range(clusterer.n_clusters_):
     members = changes.x[clusterer.labels_ == cluster]

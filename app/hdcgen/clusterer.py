@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted
 
-from hdc_reference.clustering import SELF_COUNTING
+from hdc_reference.clustering import SELF_COUNTING, SILHOUETTE
 from hdc_reference.clustering.fit import fit
 from hdc_reference.clustering.iterate import MOST_PASSES
 from hdc_reference.errors import InputError
@@ -33,7 +33,7 @@ class Clusterer(ClusterMixin, BaseEstimator, ClusterOptions):
     Labels play no part, except that those of a loaded data set give the default for ``clusters``.
 
     Fitting sets ``labels_``, ``n_clusters_`` (those that found members), ``n_iter_`` (passes
-    made) and ``trials_``: for an estimated number of clusters, how many were in use in each
+    made) and ``trials_``: with ``clusters="auto"``, how many were in use in each
     trial (rows) that began with 1, 2, ... random centres (columns); else ``None``.
     """
 
@@ -76,22 +76,22 @@ class Clusterer(ClusterMixin, BaseEstimator, ClusterOptions):
         made.model_, made.n_clusters_ = model, len(np.unique(model.memory.counters, axis=0))
         return made
 
-    def _count(self, X: Any) -> int | None:
-        """The number of clusters to look for, if it is known."""
+    def _count(self, X: Any) -> int | str:
+        """The number of clusters to look for, or how to estimate it."""
         stated = check(self)
         if self.method in SELF_COUNTING:
-            if stated is not None:
-                log.warning(
-                    "%s finds its own number of clusters; --clusters is ignored", self.method
-                )
-            return None
-        if self.clusters is not None or not isinstance(X, Dataset) or X.y is None:
+            if isinstance(stated, int):
+                log.warning("%s counts its own clusters; --clusters is ignored", self.method)
+            return 1
+        if stated is not None:
             return stated
+        if not isinstance(X, Dataset) or X.y is None:
+            return SILHOUETTE
         classes = len(np.unique(X.y))
         if not 2 <= classes <= min(len(X) // 2, LIMITS["classes"][1]):
             raise InputError(
                 f"the labels of {X.source} take {classes:,} value(s) in {len(X):,} samples, which "
-                "gives no number of clusters; give --clusters K or auto, or --label none"
+                "gives no number of clusters; give --clusters, or --label none if there are none"
             )
         log.warning("looking for %d clusters, one for each class; see --clusters", classes)
         return classes

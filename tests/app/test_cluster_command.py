@@ -31,14 +31,19 @@ def test_labels_set_the_count_and_are_scored_against(cli):
 def test_a_table_without_labels_gets_an_estimated_count(cli, rng, tmp_path):
     np.savetxt(tmp_path / "x.csv", blobs(rng, spread=0.1)[0], delimiter=",")
     facts = cli("cluster", tmp_path / "x.csv", *QUICK).json
-    assert facts == cli("cluster", tmp_path / "x.csv", "--clusters", "auto", *QUICK).json
-    assert len(facts["labels"]) == 30
+    assert facts["sizes"] == [10, 10, 10]
     assert "purity" not in facts
 
 
 def test_labels_that_are_all_different_give_no_count(cli, tmp_path):
     (tmp_path / "x.csv").write_text("".join(f"{n % 3},{n % 4},{7 * n}\n" for n in range(12)))
     assert "--label none" in cli("cluster", tmp_path / "x.csv", status=2).err
+
+
+def test_the_data_is_never_overwritten(cli, tmp_path):
+    (path := tmp_path / "x.csv").write_text("1,2\n3,4\n")
+    assert "different files" in cli("cluster", path, "--assignments", path, status=2).err
+    assert path.read_text() == "1,2\n3,4\n"
 
 
 def test_runs_are_the_single_runs_of_consecutive_seeds(cli):
@@ -59,9 +64,9 @@ def test_jobs_change_nothing(cli):
     assert cli(*words, "--jobs", 2).json == cli(*words).json
 
 
-def test_predict_and_the_labels_file_agree_with_the_clustering(cli, tmp_path):
+def test_predict_and_the_assignments_agree_with_the_clustering(cli, tmp_path):
     model, table = tmp_path / "m.hdc", tmp_path / "labels.csv"
-    facts = cli("cluster", "iris", "-o", model, "--labels", table, *QUICK).json
+    facts = cli("cluster", "iris", "-o", model, "--assignments", table, *QUICK).json
     assert cli("predict", model, "iris", "--json").json["labels"] == facts["labels"]
     assert model_file.load(model).clustering
     rows = list(csv.DictReader(table.read_text().splitlines()))
@@ -116,7 +121,8 @@ def test_text_is_clustered_by_its_ngrams(rng):
     ("words", "message"),
     [
         (("--runs", 0), "--runs 0"),
-        (("--clusters", "3.5"), "whole number or auto"),
+        (("--clusters", "3.5"), "whole number, auto or"),
+        (("--report", "page.csv"), "ending in .html"),
         (("--clusters", 151), "cannot make 151"),
         (("--subtract-baseline",), "no table"),
     ],

@@ -77,7 +77,13 @@ def test_equal_samples_make_one_cluster(method):
 def test_auto_finds_two_repeated_samples_to_be_two():
     fitted = Clusterer(clusters="auto", dim=256).fit(np.tile([[0, 0, 1], [1, 1, 0]], (15, 1)))
     assert fitted.n_clusters_ == 2
-    assert fitted.trials_.shape == (25, 30)
+    assert fitted.trials_.shape == (1000, 30)
+
+
+@pytest.mark.parametrize("classes", [2, 3, 5])
+def test_by_default_the_silhouette_finds_the_number_of_clusters(rng, classes):
+    x, _ = blobs(rng, samples=60, features=12, classes=classes, spread=0.2)
+    assert Clusterer(dim=2048).fit(x).n_clusters_ == classes
 
 
 def test_labels_give_at_most_the_number_of_clusters():
@@ -89,7 +95,7 @@ def test_labels_give_at_most_the_number_of_clusters():
 
 @pytest.mark.parametrize("clusters", [1, 3])
 def test_a_core_assigns_the_same_clusters(three, tmp_path, clusters):
-    fitted = Clusterer(clusters=clusters, dim=256, levels=5).fit(three[0])
+    fitted = Clusterer(clusters=clusters, dim=128, levels=5).fit(three[0])
     check_core(fitted, tmp_path, three[0][:9], lanes=32)
 
 
@@ -98,7 +104,7 @@ def test_a_core_assigns_the_same_clusters(three, tmp_path, clusters):
     [
         ({"clusters": 0}, "limit of 1 to 1,024"),
         ({"clusters": 2.5}, "whole number"),
-        ({"clusters": "many"}, "whole number or auto"),
+        ({"clusters": "many"}, "whole number, auto or"),
         ({"clusters": 46}, "45 sample.s. cannot make 46"),
         ({"method": "ward"}, "choose from random, kmeans"),
         ({"select": "fisher:2"}, "needs labels"),

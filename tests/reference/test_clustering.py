@@ -101,17 +101,14 @@ def test_a_draw_is_seeded_and_without_repeats():
     assert rows != starts.draw(100, 30, 2).tolist()
 
 
-@pytest.mark.parametrize("binary", [True, False])
-def test_clusters_in_use_equal_a_full_run_from_each_number_of_centres(rng, binary):
-    queries = queries_of(np.arange(2000) < rng.integers(2000, size=(25, 1)), binary)
-    centres = bipolar(rng.integers(2, size=(20, 2000)))
-    runs = [iterate(starts.memory_of(centres[:k], binary), queries)[0] for k in range(1, 21)]
-    wanted = [len(set(assign(memory, queries))) for memory in runs]
-    assert count.in_use(queries, centres) == wanted
-    assert 1 < wanted[-1] < 20
+@given(st.integers(0, 999), st.integers(1, 12), st.integers(1, 12))
+def test_clusters_in_use_equal_plain_code(seed, samples, centres):
+    distances = np.random.default_rng(seed).integers(6, size=(samples, centres))
+    wanted = [len(set(distances[:, :k].argmin(axis=1))) for k in range(1, centres + 1)]
+    assert count.in_use(distances).tolist() == wanted
 
 
 def test_the_estimate_is_the_most_frequent_mode():
     used = np.array([[1, 2, 2, 3, 3, 4], [1, 2, 3, 3, 3, 4], [1, 1, 3, 4, 2, 5]])
     assert count.modes(used).tolist() == [1, 2, 3, 3, 3, 4]
-    assert count.estimate(used) == 3
+    assert count.by_modes(used) == 3

@@ -3,15 +3,13 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from hdc_reference.clustering import METHODS
+from hdc_reference.clustering import ESTIMATES, METHODS
 from hdc_reference.errors import InputError
 from hdc_reference.limits import LIMITS
 from hdc_reference.options.encoding import EncodingOptions
 from hdc_reference.options.option import Option, check_options, option
 from hdc_reference.options.signal import SignalOptions
 from hdc_reference.options.structure import StructureOptions
-
-AUTO = "auto"
 
 
 def _with_default(name: str, default: Any) -> Any:
@@ -26,8 +24,8 @@ class MethodOptions:
     clusters: int | str | None = option(
         None,
         str,
-        "how many clusters (default: as many as the labels have classes; without labels, auto)",
-        metavar="K|auto",
+        "a number, or how to estimate it (default: one for each class; without labels, silhouette)",
+        metavar="K|auto|silhouette",
     )
     one_pass: bool = option(False, bool, "stop after one pass, not when the centres are at rest")
 
@@ -41,16 +39,18 @@ class ClusterOptions(MethodOptions, StructureOptions, SignalOptions, EncodingOpt
     span: str = _with_default("span", "half")
 
 
-def check(options: ClusterOptions) -> int | None:
-    """Refuse bad options, and give the number of clusters if they state one."""
+def check(options: ClusterOptions) -> int | str | None:
+    """Refuse bad options, and give ``clusters``, as a number if it is one."""
     check_options(options)
     clusters: Any = options.clusters
-    if clusters is None or clusters == AUTO:
-        return None
+    if clusters is None or clusters in ESTIMATES:
+        return options.clusters
     if isinstance(clusters, str):
         try:
             clusters = int(clusters)
         except ValueError:
-            raise InputError(f"--clusters takes a whole number or auto, not {clusters!r}") from None
+            raise InputError(
+                f"--clusters takes a whole number, auto or silhouette, not {clusters!r}"
+            ) from None
     Option(int, "", low=1, high=LIMITS["classes"][1]).check("--clusters", clusters)
     return int(clusters)

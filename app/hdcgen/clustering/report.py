@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
 from sklearn.metrics.cluster import contingency_matrix
 
-from hdc_reference.clustering.count import estimate, modes
+from hdc_reference.clustering.count import by_modes, modes
 from hdc_reference.samples import Array
 
 from ..clusterer import Clusterer
@@ -25,9 +25,10 @@ def page(
 ) -> Page:
     """``facts`` are the study's summary; ``coordinates`` place the samples numbered in ``rows``."""
     model = fitted.model_
+    passes = "1 pass" if fitted.n_iter_ == 1 else f"{fitted.n_iter_} passes"
     made = Page(
         f"Clusters in {Path(data.source).name}",
-        f"{fitted.method} start, {fitted.n_iter_} pass(es), {model.settings.encoder} encoding, "
+        f"{fitted.method} start, {passes}, {model.settings.encoder} encoding, "
         f"{fitted.vectors} vectors, D = {fitted.dim:,}, {fitted.levels} levels, seed {fitted.seed}",
     )
     keys = ("samples", "clusters", "purity", "adjusted_rand", "silhouette", "stability")
@@ -107,10 +108,10 @@ def _trials(made: Page, trials: Array) -> None:
     made.section("The number of clusters")
     made.text(
         f"Of many random centres only some find members. The most frequent mode is "
-        f"{estimate(trials)}. This is a rough guide: try its neighbours too."
+        f"{by_modes(trials)}. It tends to be high: compare --clusters silhouette."
     )
     centres = np.arange(1, trials.shape[1] + 1)
-    with made.figure(f"Range and mode of the clusters in use over {len(trials)} trials.") as axes:
+    with made.figure(f"Range and mode of the clusters in use over {len(trials):,} trials.") as axes:
         axes.vlines(centres, trials.min(axis=0), trials.max(axis=0), color=GREY)
         axes.plot(centres, modes(trials), ".", color=ORANGE)
         _name_axes(axes, "random centres", "clusters in use")

@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from sklearn.metrics import adjusted_rand_score, silhouette_score
+from sklearn.metrics import adjusted_rand_score
 from sklearn.metrics.cluster import contingency_matrix
 
-from hdc_reference.clustering.starts import distances_to
 from hdc_reference.samples import Array
-from hdc_reference.vectors.queries import Queries
 
 
 def purity(classes: Array, labels: Array) -> float:
@@ -23,15 +21,6 @@ def scores(classes: Array | None, labels: Array) -> dict[str, Any]:
         found["purity"] = purity(classes, labels)
         found["adjusted_rand"] = float(adjusted_rand_score(classes, labels))
     return found
-
-
-def silhouette(queries: Queries, labels: Array) -> float | None:
-    """From -1 to 1, by the distance between queries. It needs no classes."""
-    if not 1 < len(np.unique(labels)) < len(labels):
-        return None
-    distances = np.maximum(distances_to(queries, queries), 0).astype(float)
-    np.fill_diagonal(distances, 0)
-    return float(silhouette_score(distances, labels, metric="precomputed"))
 
 
 def heading(key: str) -> str:

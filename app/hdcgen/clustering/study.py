@@ -7,17 +7,20 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.metrics import adjusted_rand_score
 
+from hdc_reference.clustering.count import silhouette
 from hdc_reference.clustering.starts import draw
 from hdc_reference.options.option import Option
 from hdc_reference.samples import Array
 
 from ..clusterer import Clusterer
+from ..data import load
 from ..data.dataset import Dataset
 from ..parallel import Workers
+from ..report import check_target
 from ..samples import plain_samples
 from .comparison import comparison, coordinates
 from .options import check
-from .scores import scores, silhouette
+from .scores import scores
 
 PAIRWISE_SAMPLES = 1_000
 """What looks at every pair of samples takes a seeded draw of at most this many."""
@@ -37,13 +40,17 @@ def cluster(
 ) -> dict[str, Any]:
     """Fit ``clusterer``, and give the figures that ``hdcgen cluster --json`` prints.
 
-    ``data`` is samples, or what :func:`hdcgen.load` returns, whose labels are scored against.
+    ``data`` is samples, a path, or what :func:`hdcgen.load` returns; its labels are scored against.
     With several ``runs``, copies are fitted with the next seeds, and those scores are means.
     ``compare`` adds scikit-learn's methods, and ``report`` names an HTML page to write.
     """
     workers = Workers(jobs=jobs, scheduler=scheduler)
     check(clusterer)
     Option(int, "", low=1, high=min(MOST_RUNS, 2**32 - clusterer.seed)).check("--runs", runs)
+    if report is not None:
+        check_target(report)
+    if isinstance(data, str | os.PathLike):
+        data = load(data)
     labels = clusterer.fit(data).labels_
     known = data if isinstance(data, Dataset) else Dataset("the samples", plain_samples(data))
     model, rows = clusterer.model_, draw(len(known), PAIRWISE_SAMPLES, clusterer.seed)

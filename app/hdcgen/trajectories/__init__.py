@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .pivot import series
-    from .reading import read, series_like  # noqa: F401
+    from .reading import read
+    from .reading import series_like as series_like
     from .response import predict_response
     from .table import Trajectories
 

@@ -50,7 +50,7 @@ def series(
 
 def _complete(table: Trajectories, if_missing: str | None) -> tuple[Array, Array]:
     gaps = np.isnan(table.values)
-    kept = ~gaps.any(axis=(1, 2))
+    kept = np.asarray(~gaps.any(axis=(1, 2)))
     if if_missing != "drop" and not kept.all():
         subject, visit, name = np.argwhere(gaps)[0]
         raise InputError(
@@ -64,7 +64,7 @@ def _complete(table: Trajectories, if_missing: str | None) -> tuple[Array, Array
 
 def _filled(table: Trajectories) -> tuple[Array, Array]:
     known = np.isfinite(table.values)
-    kept = known.any(axis=1).all(axis=1) & (known.any(axis=2).sum(axis=1) > 1)
+    kept = (known.sum(axis=1).min(axis=1) > 0) & (known.any(axis=2).sum(axis=1) > 1)
     _leave_out(table, kept, "have under two visits or a value at none", "see --values")
     values, known = table.values[kept], known[kept]
     for subject, name in np.argwhere(~known.all(axis=1)):

@@ -24,3 +24,6 @@ METHODS: Registry[Method] = Registry(
 
 SELF_COUNTING = ("affinity",)
 """Methods that find their own number of clusters."""
+
+AUTO, SILHOUETTE = ESTIMATES = ("auto", "silhouette")
+"""Ways to estimate the number of clusters for the other methods."""

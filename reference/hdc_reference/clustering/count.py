@@ -1,6 +1,4 @@
-"""How many clusters there are, by how many random centres find members (Ge, algorithm 1)."""
-
-import logging
+"""Estimating the number of clusters, on a seeded draw of the samples and the dimensions."""
 
 import numpy as np
 
@@ -9,46 +7,34 @@ from ..vectors.algebra import binarise, bipolar, pack
 from ..vectors.queries import Queries
 from ..vectors.sequence import random_bits
 from .iterate import assign, iterate
-from .starts import draw, memory_of
+from .starts import distances_to, draw, kmeans, memory_of
 
-log = logging.getLogger(__name__)
-
-TRIALS = 25
-MOST_CENTRES = 64
 MOST_SAMPLES = 200
 MOST_DIMENSIONS = 1024
-"""Which random centre wins depends on the shares of dimensions that differ, not on their number."""
+TRIALS = 1000
+MOST_CENTRES = 64
+MOST_BY_SILHOUETTE = 12
 
 
 def trials(queries: Queries, seed: int) -> Array:
-    """Clusters in use in each trial (rows), starting from 1, 2, ... random centres (columns)."""
-    signed = queries.signed(draw(len(queries), MOST_SAMPLES, seed))
-    signed = signed[:, draw(queries.width, MOST_DIMENSIONS, seed)]
-    data = pack(binarise(signed)) if queries.binary else signed
-    sample = Queries(data, signed.shape[1], queries.binary)
-    shape = min(len(sample), MOST_CENTRES), sample.width
-    rows = []
-    for trial in range(TRIALS):
-        log.info("counting clusters: trial %d of %d", trial + 1, TRIALS)
-        rows.append(in_use(sample, bipolar(random_bits(seed, f"centres/{trial}", *shape))))
-    return np.array(rows)
+    """Clusters in use in each trial (rows) with 1, 2, ... random centres (Ge, algorithm 1).
 
-
-def in_use(queries: Queries, centres: Array) -> list[int]:
-    """Clusters in use after iterating from the first centre, from the first two, and so on.
-
-    A centre that draws no sample in the first pass is left out. Most further centres draw none,
-    and so need no run of their own.
+    A trial is one pass. Later passes seldom empty a cluster, and cost far more.
     """
-    distances = memory_of(centres, queries.binary).distances(queries)
-    counts = [1]
-    for newest in range(1, len(centres)):
-        drawn = np.unique(distances[:, : newest + 1].argmin(axis=1))
-        if drawn[-1] == newest:
-            memory, _ = iterate(memory_of(centres[drawn], queries.binary), queries)
-            counts.append(len(np.unique(assign(memory, queries))))
-        else:
-            counts.append(counts[-1])
+    sample = _sample(queries, seed)
+    shape = min(len(sample), MOST_CENTRES), sample.width
+    centres = (bipolar(random_bits(seed, f"centres/{trial}", *shape)) for trial in range(TRIALS))
+    return np.array([in_use(memory_of(each, sample.binary).distances(sample)) for each in centres])
+
+
+def in_use(distances: Array) -> Array:
+    """How many centres (columns) are some sample's nearest: of the first, the first two, ..."""
+    numbers = np.arange(distances.shape[1])
+    nearer = np.diff(np.minimum.accumulate(distances, axis=1), prepend=distances[:, :1]) < 0
+    nearest = np.maximum.accumulate(nearer * numbers, axis=1)
+    used = np.zeros((len(numbers), len(numbers)), bool)
+    used[numbers, nearest] = True
+    counts: Array = used.sum(axis=1)
     return counts
 
 
@@ -57,6 +43,36 @@ def modes(used: Array) -> Array:
     return np.array([np.bincount(column).argmax() for column in used.T])
 
 
-def estimate(used: Array) -> int:
+def by_modes(used: Array) -> int:
     """The most frequent of the modes."""
     return int(np.bincount(modes(used)).argmax())
+
+
+def by_silhouette(queries: Queries, seed: int) -> int:
+    """The number for which ``kmeans`` parts the samples best; 1 if they cannot be parted."""
+    sample = _sample(queries, seed)
+    scores = {}
+    for count in range(2, min(len(sample) - 1, MOST_BY_SILHOUETTE) + 1):
+        memory, _ = iterate(kmeans(sample, count, seed), sample)
+        labels = assign(memory, sample)
+        if len(np.unique(labels)) == count:
+            scores[count] = silhouette(sample, labels) or 0.0
+    return max(scores, key=scores.__getitem__, default=1)
+
+
+def silhouette(queries: Queries, labels: Array) -> float | None:
+    """Rousseeuw's, from -1 to 1, by the distance between queries."""
+    from sklearn.metrics import silhouette_score
+
+    if not 1 < len(np.unique(labels)) < len(labels):
+        return None
+    distances = np.maximum(distances_to(queries, queries), 0).astype(float)
+    np.fill_diagonal(distances, 0)
+    return float(silhouette_score(distances, labels, metric="precomputed"))
+
+
+def _sample(queries: Queries, seed: int) -> Queries:
+    signed = queries.signed(draw(len(queries), MOST_SAMPLES, seed))
+    signed = signed[:, draw(queries.width, MOST_DIMENSIONS, seed)]
+    data = pack(binarise(signed)) if queries.binary else signed
+    return Queries(data, signed.shape[1], queries.binary)

@@ -12,7 +12,7 @@ from ..model import Model
 from ..options import Settings
 from ..samples import Array, Samples
 from ..vectors.queries import Queries
-from . import METHODS, SELF_COUNTING, count
+from . import AUTO, METHODS, SELF_COUNTING, count
 from .iterate import MOST_PASSES, assign, iterate
 from .starts import memory_of
 
@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 class Clustering:
     """``labels`` are what ``model`` predicts for the samples, and skip no number.
 
-    ``trials`` is the evidence for the number of clusters, if that was estimated.
+    ``trials`` is the evidence for the number of clusters, if that was ``auto``.
     """
 
     model: Model
@@ -33,18 +33,22 @@ class Clustering:
 
 
 def fit(
-    settings: Settings, x: Samples, method: str, clusters: int | None, passes: int = MOST_PASSES
+    settings: Settings, x: Samples, method: str, clusters: int | str, passes: int = MOST_PASSES
 ) -> Clustering:
-    """Cluster ``x``. Without ``clusters``, their number is estimated."""
+    """Cluster ``x``. ``clusters`` is a number, or one of ``ESTIMATES``."""
     if method in SELF_COUNTING:
         clusters = 1
-    if len(x) < (clusters or 1):
+    if isinstance(clusters, int) and len(x) < clusters:
         raise InputError(f"{len(x)} sample(s) cannot make {clusters} clusters; lower --clusters")
     model, queries = _encode(settings, x)
     trials = None
-    if clusters is None:
-        trials = count.trials(queries, settings.seed)
-        clusters = count.estimate(trials)
+    if isinstance(clusters, str):
+        log.info("estimating the number of clusters")
+        if clusters == AUTO:
+            trials = count.trials(queries, settings.seed)
+            clusters = count.by_modes(trials)
+        else:
+            clusters = count.by_silhouette(queries, settings.seed)
     log.info("clustering %d samples", len(x))
     memory, made = iterate(METHODS[method](queries, clusters, settings.seed), queries, passes)
     used, labels = np.unique(assign(memory, queries), return_inverse=True)

@@ -1,9 +1,11 @@
 """``hdcgen cluster``."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 import hdcgen
+from hdc_reference.errors import InputError
 
 from ... import trajectories
 from ...clustering.options import ClusterOptions, MethodOptions, check
@@ -19,7 +21,7 @@ from ..outcome import Outcome, listing
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help=DATA_HELP)
     parser.add_argument("-o", "--output", metavar="MODEL", help="save the clustering as a model")
-    parser.add_argument("--labels", metavar="FILE.csv", help="write each sample's cluster")
+    parser.add_argument("--assignments", metavar="FILE.csv", help="write each sample's cluster")
     parser.add_argument("--report", metavar="FILE.html", help="write one self-contained page")
     parser.add_argument(
         "--runs", type=int, default=1, metavar="N", help="repeat with N seeds, for the spread"
@@ -36,17 +38,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     from ...clustering.scores import heading, tabulate
-    from ...clustering.study import cluster
 
     clusterer = hdcgen.Clusterer(**given(arguments, ClusterOptions))
     check(clusterer)
+    paths = (arguments.data, arguments.output, arguments.assignments, arguments.report)
+    places = [Path(path).expanduser().resolve() for path in paths if path is not None]
+    if len(set(places)) < len(places):
+        raise InputError("DATA, --output, --assignments and --report must name different files")
     data = _read(arguments)
     study = {"runs": arguments.runs, "compare": arguments.compare, "report": arguments.report}
-    facts = cluster(clusterer, data, **study, **given(arguments, Workers))
+    facts = hdcgen.cluster(clusterer, data, **study, **given(arguments, Workers))
     if arguments.output is not None:
         clusterer.save(arguments.output)
-    if arguments.labels is not None:
-        _write_labels(arguments.labels, data, facts["labels"])
+    if arguments.assignments is not None:
+        _write_assignments(arguments.assignments, data, facts["labels"])
     written = {"model": arguments.output, "report": arguments.report}
     facts |= {key: path for key, path in written.items() if path is not None}
     apart = ("labels", "subjects", "runs", "comparison")
@@ -67,7 +72,7 @@ def _read(arguments: argparse.Namespace) -> Dataset:
     )
 
 
-def _write_labels(path: str, data: Dataset, labels: list[int]) -> None:
+def _write_assignments(path: str, data: Dataset, labels: list[int]) -> None:
     from hdc_reference.storage.files import write_file
 
     from ...predictions import csv_text

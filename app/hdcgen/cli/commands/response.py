@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     options, reading = given(arguments, ResponseOptions), given(arguments, DataOptions)
-    classifier = hdcgen.Classifier(**{**given(arguments, Settings), "positive": None})
+    classifier = hdcgen.Classifier(**given(arguments, Settings)).set_params(positive=None)
     check_options(classifier)
     if reading.get("if_missing", "drop") != "drop":
         log.warning("--if-missing does not apply: visits that lack data are always left out")
