@@ -5,7 +5,7 @@ import pytest
 
 import hdcgen
 from hdc_reference.vectors.algebra import unpack
-from hdcgen.stored_vectors import from_vectors
+from hdcgen import from_vectors
 from tests.support import check_core
 
 DIM = 70

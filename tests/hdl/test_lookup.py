@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hdcgen
-from hdcgen.stored_vectors import from_vectors
+from hdc_hdl.encoders.lookup import LookupEncoder
 from tests.support import blobs, check_core
 
 TABLES = {
@@ -55,10 +55,28 @@ def test_graphs(shape, rng, tmp_path):
 @pytest.mark.parametrize(("features", "items", "tie"), [(6, 3, "vector"), (5, 2, "zero")])
 def test_stored_vectors(features, items, tie, rng, tmp_path):
     vectors = (rng.integers(2, size=(count, 45)) for count in (features, 4, 3))
-    model = from_vectors(*vectors, tie=rng.integers(2, size=45) if tie == "vector" else tie)
+    model = hdcgen.from_vectors(*vectors, tie=rng.integers(2, size=45) if tie == "vector" else tie)
     check_core(model, tmp_path, limit=6, lanes=8, items=items)
 
 
+@pytest.mark.slow
+def test_record_ngrams_on_a_learning_core(rng, tmp_path):
+    x, y = blobs(rng, 8, 4, 2)
+    model = hdcgen.Classifier(encoder="ngram", dim=32, levels=3).fit(x, y)
+    design = hdcgen.generate(model, tmp_path, lanes=16, items=2, learn=True)
+    assert design.verify(x, y, simulator="icarus").compared == len(x)
+
+
+def test_the_planner_is_offered_few_copies_of_a_large_rom():
+    def most(encoder, shape):
+        model = hdcgen.Classifier(encoder=encoder, rule="single").fit(np.ones((2, *shape)), [0, 1])
+        return LookupEncoder.most_items(model.model_.encoder)
+
+    assert most("graph", (111, 111)) == 1
+    assert most("hologn", (500,)) > 64
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("encoder", ["ngram", "graph"])
 def test_without_a_model(encoder, tmp_path):
     check_core(None, tmp_path, limit=6, encoder=encoder, channels=4, classes=2, dim=64, levels=5)

@@ -41,6 +41,14 @@ def test_lines_of_every_length(shape, rng, tmp_path):
     check_core(model, tmp_path, text(rng, lengths, "acgtx"), lanes=lanes, items=items)
 
 
+@pytest.mark.slow
+def test_lines_on_a_learning_core(rng, tmp_path):
+    model = trained(rng, dim=32, max_length=12)
+    design = hdcgen.generate(model, tmp_path, lanes=16, items=2, learn=True)
+    findings = design.verify(text(rng, [9, 1, 12, 3, 2, 7]), [0, 1, 1, 0, 1, 0], simulator="icarus")
+    assert findings.compared == 6
+
+
 def test_seeded_lines(rng, tmp_path):
     check_core(trained(rng, dim=64, max_length=30), tmp_path, limit=7)
 

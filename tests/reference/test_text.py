@@ -56,11 +56,12 @@ def test_default_training_adds_up_every_ngram(n, rng):
 
 def test_a_named_rule_trains_on_the_lines():
     assert set(np.unique(fitted(rule="single").model_.memory.counters)) == {-1, 1}
+    assert fitted(compress=2).model_.memory.software_only
 
 
 @pytest.mark.parametrize("vectors", ["binary", "integer"])
 def test_any_alphabet_survives_the_model_file(vectors, tmp_path):
-    lines = ["語言識別 \0語言", "γλώσσα 🙂 γλώσσα"]  # noqa: RUF001
+    lines = ["語言識別 \0語言", "γλώσσα 🙂 γλώσσα"]
     fitted(lines, dim=1024, vectors=vectors).save(tmp_path / "model.hdc")
     loaded = hdcgen.Classifier.load(tmp_path / "model.hdc")
     assert loaded.predict([lines[1][4:], lines[0][:4]]).tolist() == ["y", "x"]

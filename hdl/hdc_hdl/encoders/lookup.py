@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 from amaranth import Module
 from amaranth.lib.wiring import connect, flipped
 
-from hdc_reference.encoders.lookup import Lookup
+from hdc_reference.encoders.lookup import BY_VALUE, Lookup
 
 from ..block import bits_for, ceil_div
 from ..config import Config
@@ -13,6 +14,7 @@ from ..control.sequencer import Sequencer
 from ..control.slicing import Slicing
 from ..control.window_buffer import WindowBuffer
 from ..lookup.lanes import LookupLanes, lookup_votes
+from ..lookup.vector_rom import most_copies
 from ..ngram.history import History
 from ..timing import Timing
 from .base import Encoder
@@ -38,6 +40,17 @@ class LookupEncoder(Encoder):
         latency += self.history.latency if self.history else 0
         self.timing = Timing(count - 1, count, self.sequencer.busy, latency)
         super().__init__(reference, config)
+
+    @classmethod
+    def most_items(cls, reference: Lookup) -> int:
+        """Items share out the vectors that one position uses, and each needs all the others."""
+        copied = sum(
+            len(term.vectors)
+            if term.index is BY_VALUE
+            else np.count_nonzero(np.bincount(term.index) > 1)
+            for term in reference.terms
+        )
+        return min(super().most_items(reference), most_copies(int(copied), reference.width))
 
     def elaborate(self, platform: Any) -> Module:
         m, queries = self.module(), self.lanes.o

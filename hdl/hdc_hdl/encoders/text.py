@@ -13,6 +13,7 @@ from ..config import Config
 from ..control.counter import Counter
 from ..control.slicing import Slicing
 from ..cost import Cost
+from ..lookup.vector_rom import most_copies
 from ..ngram.letters import LetterGrams
 from ..ngram.line_buffer import LineBuffer
 from ..timing import Lines, Timing
@@ -56,8 +57,8 @@ class TextEncoder(Encoder):
 
     @classmethod
     def most_items(cls, reference: TextNgram) -> int:
-        """Each item has its own copy of the letters' ROM, and most lines are short."""
-        return min(reference.limit, 8)
+        """Most lines are short, and each item has its own ROM of the letters."""
+        return min(reference.limit, 8, most_copies(reference.alphabet, reference.width))
 
     @property
     def own_cost(self) -> Cost:

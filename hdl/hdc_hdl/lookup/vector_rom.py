@@ -14,6 +14,14 @@ from ..block import Block, bits_for, ram, registered
 from ..control.slicing import Slicing
 from ..cost import Cost, Ram
 
+COPIED_BITS = 1 << 20
+"""What the planner may spend on copies of the same vectors, one for each item in a clock."""
+
+
+def most_copies(vectors: int, dim: int) -> int:
+    """How many items in a clock may each have a ROM of all these ``vectors``."""
+    return max(1, COPIED_BITS // max(1, vectors * dim))
+
 
 class VectorRom(Block):
     """The current slice of one of ``vectors``, all rotated by ``shift``. Latency: 2 clocks.

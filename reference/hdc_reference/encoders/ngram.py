@@ -1,7 +1,7 @@
 """N-grams of records in time order: ``v_t ^ rho(v_t-1) ^ ... ^ rho^(N-1)(v_t-N+1)``."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,6 @@ from ..options import Settings
 from ..samples import BATCH_VALUES, Array, Samples
 from ..storage.codec import stored
 from ..vectors.algebra import bipolar, pack, permute
-from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.continuous_item_memory import ContinuousItemMemory
 from ..vectors.queries import Queries
 from ..vectors.sequence import random_bits
@@ -29,6 +28,8 @@ class Ngram(Lookup):
     """
 
     default_rule = "single"
+    """Where the label changes, a query still holds rows of the class before, and retraining would
+    give such queries the most weight."""
 
     steps: ContinuousItemMemory
     n: int
@@ -66,17 +67,6 @@ class Ngram(Lookup):
     def sums(self, symbols: Array) -> Array:
         """The product of the records' signs: that of their sums would outgrow any integer."""
         return bipolar(self.encode(symbols)).astype(np.int32)
-
-    def train(
-        self, memory: AssociativeMemory, symbols: Samples, labels: Array, settings: Settings
-    ) -> AssociativeMemory:
-        """With no rule named, one pass (Rahimi et al. 2016).
-
-        Where the label changes, an N-gram still holds rows of the class before. Retraining would
-        give those queries the most weight.
-        """
-        chosen = replace(settings, rule=settings.rule or self.default_rule)
-        return super().train(memory, symbols, labels, chosen)
 
     def queries(self, symbols: Samples, binary: bool = True) -> Queries:
         """Each batch starts early, by the rows that its first query needs."""

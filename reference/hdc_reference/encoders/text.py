@@ -92,7 +92,10 @@ class TextNgram(Encoder):
 
         No line is encoded: each distinct N-gram is made once, and weighted by its count.
         """
-        if settings.rule is not None:
+        searches_otherwise = (
+            settings.compress or settings.network or settings.projection != "binary"
+        )
+        if settings.rule or searches_otherwise:
             return super().train(memory, symbols, labels, settings)
         memory = memory.trainable()
         counters = memory.counters.astype(np.int64)
