@@ -15,8 +15,8 @@ from .script import Batch, Script
 
 logger = logging.getLogger(__name__)
 
-SETTLING = 200_000
-"""Clocks allowed for what no timing model covers, such as a core that clears its memory."""
+WORD_CLOCKS = 40
+"""Clocks of the core that the link may take to hand over a word."""
 
 
 class Remote:
@@ -119,7 +119,8 @@ class Remote:
             ) from None
 
     def _perform(self, batch: Batch, attempts: int = ATTEMPTS) -> bytes:
-        clocks = SETTLING + (batch.samples + 1) * self.clocks
+        words = len(batch.commands) + batch.answer_size
+        clocks = WORD_CLOCKS * words + (batch.samples + 1) * self.clocks
         answer = self.channel.perform(bytes(batch.commands), batch.answer_size, clocks, attempts)
         if not self.channel.passed:
             raise CheckError(f"the board on {self.name} lost its clock; power it off and on")

@@ -1,5 +1,6 @@
 """A simulated board, with the interface of a serial port."""
 
+import math
 import shutil
 import subprocess
 import tempfile
@@ -12,10 +13,10 @@ from pathlib import Path
 from hdc_fpga.boards import DEFAULT_BOARD, Board, board_named
 from hdc_fpga.link.channel import Pace
 from hdc_fpga.link.design import clocks_for_a_result
-from hdc_fpga.link.remote import SETTLING
+from hdc_fpga.link.remote import WORD_CLOCKS
 from hdc_fpga.top import TOP, board_verilog
 from hdc_gen.folder import Folder
-from hdc_hdl.link.protocol import BAUD
+from hdc_hdl.link.protocol import BAUD, REQUEST_BYTES
 from hdc_reference.errors import CheckError
 
 from .. import cells
@@ -26,8 +27,8 @@ PICOSECONDS = 1e12
 CORE_HZ = 31e6
 """The core's clock here. In no simple ratio to a crystal's, it meets that in every phase."""
 
-PACE = Pace(latency=2e-4, clock_hz=CORE_HZ / 4)
-"""In simulated time. A word takes the link longer to hand over than the core to take."""
+PACE = Pace(latency=2e-4, clock_hz=CORE_HZ)
+"""In simulated time."""
 
 
 class _Command(IntEnum):
@@ -114,8 +115,10 @@ class SimulatedBoard:
 
 def patience(folder: Folder, samples: int) -> float:
     """Simulated seconds that the board cannot need for so many samples, once it has them."""
-    words = folder.manifest.timing.fill
-    return (SETTLING + samples * (clocks_for_a_result(folder) + 10 * words)) / PACE.clock_hz
+    timing = folder.manifest.timing
+    words = max(timing.fill, math.prod(folder.model.encoder.shape)) + folder.manifest.layout.slots
+    clocks = samples * (clocks_for_a_result(folder) + WORD_CLOCKS * words)
+    return (clocks + WORD_CLOCKS * REQUEST_BYTES) / CORE_HZ
 
 
 @contextmanager

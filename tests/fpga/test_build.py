@@ -1,0 +1,120 @@
+"""From a design to a bitstream."""
+
+import json
+import re
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from hdc_fpga import build as flow
+from hdc_fpga import record
+from hdc_fpga.boards import BOARDS
+from hdc_fpga.build import NoFit, build
+from hdc_fpga.placement import Placement
+from hdc_fpga.top import board_cost
+from hdc_gen.estimate import Usage, estimate
+from hdc_gen.folder import Folder
+from hdc_hdl.assemble import assemble
+from hdc_reference.errors import CheckError
+from tests.boards import SIGNAL, folder_of, table
+
+SMALL = Usage(900, 4)
+
+
+@pytest.fixture(scope="module")
+def detector(tmp_path_factory):
+    """A core that needs 25 MHz to keep up."""
+    folder = folder_of(None, tmp_path_factory.mktemp("design"), features="lbp", **SIGNAL)
+    headroom = folder.manifest.config.clock_hz / 25e6
+    return replace(folder, manifest=replace(folder.manifest, headroom=headroom))
+
+
+@pytest.fixture
+def outcomes(monkeypatch):
+    """No tool runs: each placement gives, or raises, the next thing in this list."""
+    queue = []
+
+    def place(board, work, seed):
+        if isinstance(queue[0], Exception):
+            raise queue.pop(0)
+        return queue.pop(0)
+
+    monkeypatch.setattr(flow, "board_verilog", lambda *_: "")
+    monkeypatch.setattr(flow, "synthesise", lambda *_: None)
+    monkeypatch.setattr(flow, "place", place)
+    monkeypatch.setattr(flow, "pack", lambda board, work, setting: f"{setting.mhz}".encode())
+    return queue
+
+
+def test_too_large_a_design_is_refused_before_synthesis(tmp_path, cli):
+    folder_of(None, tmp_path, channels=3, classes=40, dim=4096, board="ulx3s-25f")
+    with pytest.raises(NoFit, match=r"on the hx8k the design needs \d+ block RAMs"):
+        build(Folder.open(tmp_path), "hx8k")
+    assert not (tmp_path / "work").exists()
+
+
+def test_other_seeds_are_tried_and_that_is_said(detector, outcomes, caplog):
+    outcomes += [CheckError("failed to route"), Placement(SMALL, 24, 40), Placement(SMALL, 50, 40)]
+    assert build(detector).clock_mhz == 48
+    assert "failed to route; trying seed 2" in caplog.text
+    assert "needs 25.0 MHz" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("usage", "mhz"), [(SMALL, 96), (replace(SMALL, sprams=1), 69), (replace(SMALL, dsps=1), 49.5)]
+)
+def test_the_clock_respects_the_slowest_cell(usage, mhz, detector, outcomes):
+    outcomes.append(Placement(usage, 100, 40))
+    assert build(detector).clock_mhz == mhz
+
+
+@pytest.mark.parametrize(
+    ("tries", "kind", "words"),
+    [
+        ([CheckError("no BELs remaining")], NoFit, "does not fit"),
+        ([CheckError("failed to route")] * 3, NoFit, "fewer --lanes"),
+        ([Placement(SMALL, 60, 11)] * 3, NoFit, "timing failed at 11.0 MHz"),
+        ([Placement(SMALL, 25, 40)] * 3, CheckError, "to keep up"),
+    ],
+)
+def test_a_failed_build_keeps_the_earlier_bitstream(tries, kind, words, detector, outcomes):
+    outcomes += [Placement(SMALL, 50, 40), *tries]
+    earlier = build(detector)
+    with pytest.raises(CheckError, match=words) as raised:
+        build(detector)
+    assert (raised.type, outcomes) == (kind, [])
+    assert record.load(detector, "icebreaker").clock_mhz == earlier.clock_mhz
+
+
+@pytest.fixture(scope="module")
+def tiny(tmp_path_factory):
+    return folder_of(table()[0], tmp_path_factory.mktemp("tiny"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", BOARDS)
+def test_every_board_reaches_a_bitstream(name, tiny):
+    built, device = build(tiny, name), BOARDS[name].device
+    assert built.bitstream.stat().st_size > 50_000
+    assert 0.92 * built.fmax_mhz < built.clock_mhz < built.fmax_mhz
+    assert built.clock_mhz > device.mhz
+    model, config = tiny.model, tiny.manifest.config
+    estimated = estimate(assemble(model, config).cost + board_cost(model, config), device)
+    assert built.logic_cells == pytest.approx(estimated.logic_cells, rel=0.25)
+    if device.family == "ecp5":
+        text = (tiny.path / "work" / name / "board.txt").read_text()
+        up, down = (int(re.search(rf"{o}_DIV ([01]+)", text)[1], 2) + 1 for o in ("CLKOP", "CLKOS"))
+        assert 25 * up / down == built.clock_mhz
+
+
+@pytest.mark.slow
+def test_the_same_design_gives_the_same_bytes(tiny, tmp_path, cli):
+    if "icebreaker" not in record.built_for(tiny):
+        build(tiny)
+    copy = shutil.copytree(
+        tiny.path, tmp_path / "copy", ignore=lambda *_: ["work", "icebreaker.bin"]
+    )
+    said = cli("build", copy, "--json").json
+    assert (copy / "icebreaker.bin").read_bytes() == (tiny.path / "icebreaker.bin").read_bytes()
+    assert json.loads((copy / "icebreaker.json").read_text())["clock_mhz"] == said["clock_mhz"]
