@@ -21,8 +21,11 @@ from sklearn.metrics import balanced_accuracy_score
 import hdcgen
 from hdc_reference import training
 from hdc_reference.options import Settings
-from hdc_reference.rules import RULES
+from hdc_reference.rules import RULES, STEPS
+from hdc_reference.rules.engine.lessons import Lessons
 from hdc_reference.samples import Array, gather
+from hdc_reference.vectors.associative_memory import AssociativeMemory
+from hdc_reference.vectors.queries import Queries
 from hdcgen.data.dataset import Dataset
 from hdcgen.estimator import settings_of
 from hdcgen.evaluation.options import Protocol
@@ -53,6 +56,8 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "margin --network": {"network": True},
     "margin, a tenth labelled": {},
     "semi, a tenth labelled": {},
+    "retrain, once on a blank core": {},
+    "margin, once on a blank core": {},
 }
 FOREST = "random forest, 100 trees"
 
@@ -87,6 +92,16 @@ def a_tenth(labels: Array) -> Array:
     return kept
 
 
+def on_chip(
+    memory: AssociativeMemory, queries: Queries, labels: Array, settings: Settings
+) -> AssociativeMemory:
+    """What a core learns from one pass in the default order, with no bundle to start from."""
+    lessons = Lessons(queries, labels, settings)
+    learner = lessons.learner(memory)
+    learner.run(STEPS[str(settings.rule)], lessons.order(), labels)
+    return learner.memory(passes=1)
+
+
 def trial(settings: Settings, train: Dataset, test: Dataset) -> dict[str, Result]:
     classes, labels = np.unique(np.asarray(train.y), return_inverse=True)
     model, symbols = training.prepare(settings, train.x, labels, list(classes))
@@ -98,7 +113,8 @@ def trial(settings: Settings, train: Dataset, test: Dataset) -> dict[str, Result
         binary, known = chosen.vectors == "binary", a_tenth(labels) if "tenth" in name else labels
         (queries, held), began = encoded[binary], time.process_time()
         blank = replace(model.memory, binary=binary)
-        memory = RULES[str(chosen.rule)](blank, queries, known, chosen)
+        rule = on_chip if "core" in name else RULES[str(chosen.rule)]
+        memory = rule(blank, queries, known, chosen)
         seconds = time.process_time() - began
         score = balanced_accuracy_score(test.y, classes[memory.decide(memory.distances(held))])
         results[name] = Result(score, memory.passes, memory.slots, memory.bits, seconds)

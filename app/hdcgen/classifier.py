@@ -1,6 +1,7 @@
 """The scikit-learn estimator."""
 
 import os
+import warnings
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -121,7 +122,9 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
                 raise InputError("no sample has a label; --rule semi needs some of each class")
         if targets.dtype.kind == "f" and not np.isfinite(targets).all():
             raise InputError("the labels hold NaN or infinity; leave those samples out")
-        check_classification_targets(targets)
+        with warnings.catch_warnings():  # one sample a class is usual here
+            warnings.filterwarnings("ignore", "The number of unique classes")
+            check_classification_targets(targets)
         return targets, known
 
 

@@ -110,8 +110,8 @@ def at_power_up(manifest: Manifest, model: Model) -> Model:
     if not layout.single_port or layout.clusters:
         return model
     memory = chip.with_centres(model.memory, model.memory.prototypes, layout.strength)
-    memory.counters[model.memory.empty & layout.grows] = 0
-    return replace(model, memory=memory)
+    counters = np.where(model.memory.empty[:, None] & layout.grows, 0, memory.counters)
+    return replace(model, memory=replace(memory, counters=counters))
 
 
 def held(manifest: Manifest, model: Model) -> Model:

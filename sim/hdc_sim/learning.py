@@ -71,11 +71,12 @@ class Script:
         return np.concatenate([state.users_of(self.manifest, half) for half in halves])
 
     def wild_users(self, count: int) -> Array:
-        """Random labels, one of them beyond the classes; a clustering is left in mid-pass."""
+        """Random labels, some of them beyond the classes; a clustering is left in mid-pass."""
         classes = self.model.memory.classes
         labels = self.rng.integers(classes, size=count)
         if classes < 1 << LABEL_BITS:
-            labels[1:2] = self.rng.choice([classes, self.rng.integers(classes, 1 << LABEL_BITS)])
+            labels[1:2] = classes
+            labels[4:5] = self.rng.integers(classes, 1 << LABEL_BITS)
         users = labels | 1 << TRAIN_BIT
         users[2:3] = users[2:3] & ~(1 << TRAIN_BIT) | 1 << CLOSE_BIT  # both must be ignored
         return users

@@ -15,7 +15,6 @@ from hdc_reference import training
 from hdc_reference.clustering.iterate import assign_and_bundle
 from hdc_reference.options import Settings
 from hdc_reference.rules import STEPS
-from hdc_reference.rules.chip import as_held
 from hdc_sim.core_stage import perform
 from hdc_sim.learning import Script
 from tests.support import blobs, check_core
@@ -30,7 +29,7 @@ def spram(monkeypatch):
 
 
 def blank(channels=5, classes=3, **options):
-    return as_held(training.blank(Settings(**TINY | options), channels, classes), learn=True)
+    return training.blank(Settings(**TINY | options), channels, classes)
 
 
 def learning_core(model, path, **hardware):
@@ -81,7 +80,7 @@ def test_other_encoders_and_front_ends(shape, tmp_path):
 @pytest.mark.parametrize("rule", ["margin", "multicentroid"])
 def test_trained_model_in_single_port_ram(rule, spram, rng, tmp_path):
     x, y = blobs(rng, 12, 4, 2, spread=1.5)
-    model = as_held(hdcgen.Classifier(rule=rule, **TINY).fit(x, y).model_, learn=True)
+    model = hdcgen.Classifier(rule=rule, **TINY).fit(x, y)
     design = check_core(model, tmp_path, x[:8], learn=True, lanes=13, items=5)
     assert 'ram_style = "huge"' in design.verilog.read_text()
 
@@ -165,7 +164,7 @@ def test_blank_core_learns_real_eeg(rule, data, tmp_path):
     classes, y = np.unique(clips.y[rows], return_inverse=True)
     settings = Settings(rule=rule, dim=256, levels=9, centroids=3, order="given", reduce="none")
     model, _ = training.prepare(settings, x, y, classes)
-    folder = learning_core(as_held(model, learn=True), tmp_path, lanes=32, items=6)
+    folder = learning_core(model, tmp_path, lanes=32, items=6)
     script, feed = Script(folder, np.random.default_rng(0)), feed_of(model, folder.manifest, x)
     run = script.timed(rule, feed, state.users_of(folder.manifest, y), read_all=True)
     play(folder, [run], "verilator")

@@ -35,7 +35,7 @@ class LearningMemory(AssociativeMemory):
         rule = self.controller.rule
         self.contest = Contest(layout.slots, rule.width, rule.needs)
         self.updater = Updater(layout, memory.counters, rule.weight_bits)
-        self.table = SlotTable(layout, memory.counters)
+        self.table = SlotTable(layout, memory.empty)
         super().__init__(layout, memory.prototypes, memory.slot_class.tolist())
 
     @property

@@ -16,14 +16,14 @@ from .layout import TABLE_BIT, LearningLayout
 class SlotTable(Block):
     """``unset`` and ``empty`` are the flags of the ``slot`` named a clock earlier.
 
-    ``write`` replaces them by ``flags``. A request on ``bus`` is answered after two clocks. A reset
-    changes no flag.
+    The ``vacant`` slots start empty. ``write`` replaces the flags by ``flags``. A request on
+    ``bus`` is answered after two clocks. A reset changes no flag.
     """
 
     latency = 1
 
-    def __init__(self, layout: LearningLayout, counters: Array) -> None:
-        self.layout, self.counters, self.width = layout, counters, 1 + layout.grows
+    def __init__(self, layout: LearningLayout, vacant: Array) -> None:
+        self.layout, self.vacant, self.width = layout, vacant, 1 + layout.grows
         super().__init__(
             {
                 "slot": In(bits_for(layout.slots)),
@@ -42,7 +42,7 @@ class SlotTable(Block):
 
     def elaborate(self, platform: Any) -> Module:
         m, layout, bus = Module(), self.layout, self.bus
-        init = layout.table(~self.counters.any(axis=1), layout.starts_unset)
+        init = layout.table(self.vacant, layout.starts_unset)
         m.submodules.table = table = ram(self.width, layout.slots, init.tolist())
         write, read = table.write_port(), table.read_port()
         hosting = delayed(m, bus.valid)

@@ -10,7 +10,7 @@ from ..samples import Array
 from ..vectors.algebra import binarise, bipolar
 from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.queries import Queries
-from . import DEFAULT_RULE, STEPS
+from . import STEPS
 from .engine.learner import Learner
 from .engine.step import Tuning
 from .memories.growing import GrowingMemory
@@ -23,7 +23,7 @@ def rule_on_chip(model: Model) -> str:
     """The rule that a learning core for ``model`` runs."""
     if model.clustering:
         return CLUSTERING
-    rule = model.settings.rule or DEFAULT_RULE
+    rule = model.settings.rule or model.encoder.default_rule
     if rule not in STEPS:
         raise InputError(
             f"--rule {rule} does not run on a chip; drop --learn, or train with one of "

@@ -52,11 +52,10 @@ class AssociativeMemory:
     def classes(self) -> int:
         return int(self.slot_class.max()) + 1
 
-    @property
+    @cached_property
     def empty(self) -> Array:
         """For each slot, whether all its counters are zero."""
-        empty: Array = ~self.counters.any(axis=1)
-        return empty
+        return np.asarray(~self.counters.any(axis=1))
 
     @cached_property
     def strength(self) -> int:

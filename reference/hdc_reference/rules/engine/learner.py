@@ -23,7 +23,7 @@ class Learner:
             self.counters = np.clip(memory.counters, *tuning.limits).astype(np.int32)
         self._packed = pack(memory.prototypes)
         self._norms = np.linalg.norm(self.counters, axis=1)
-        self._empty = memory.empty
+        self._empty = memory.empty.copy()
         self._sides = [
             (np.flatnonzero(memory.slot_class == label), np.flatnonzero(memory.slot_class != label))
             for label in range(memory.classes)
