@@ -97,6 +97,7 @@ def test_a_saved_model_classifies_new_graphs(encoder, vectors, rng, tmp_path):
         (np.ones((2, 5)), {"encoder": "graph"}, "square matrices"),
         (np.ones((2, 1, 1)), {}, "two nodes"),
         ((GRAPH, -GRAPH), {"edge_threshold": 2}, "lower --edge-threshold"),
+        (np.ones((2, 3, 3)), {"unweighted": True}, "raise --edge-threshold"),
         ((GRAPH, -GRAPH), {"select": "pca:1"}, "mixes edges"),
     ],
 )

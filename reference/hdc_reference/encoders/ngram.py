@@ -28,8 +28,6 @@ class Ngram(Lookup):
     """
 
     default_rule = "single"
-    """Where the label changes, a query still holds rows of the class before, and retraining would
-    give such queries the most weight."""
 
     steps: ContinuousItemMemory
     n: int

@@ -110,6 +110,11 @@ class Matrix(FrontEnd):
         if not features.any():
             cause = "lower --edge-threshold" if self.threshold else "check the matrices"
             raise InputError(f"no training graph has an edge; {cause}")
+        if not self.weighted and features.all():
+            raise InputError(
+                "every training graph has every edge, so --unweighted makes them all alike; "
+                "raise --edge-threshold"
+            )
         if not self.sparse:
             return super().fit_quantiser(features, levels)
         high = np.full(features.shape[1], float(np.abs(features).max()))
