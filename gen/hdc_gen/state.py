@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hdc_hdl.learning.layout import CLOSE_BIT, EMPTY, UNSET, LearningLayout
+from hdc_hdl.learning.layout import BUNDLE_BIT, CLOSE_BIT, EMPTY, UNSET, LearningLayout
 from hdc_hdl.signatures import (
     ALARM_BIT,
     BAD_LABEL_BIT,
@@ -63,9 +63,13 @@ def read_model(manifest: Manifest, model: Model, values: Sequence[int]) -> Model
 def learn(manifest: Manifest, model: Model, feed: Feed) -> tuple[list[int], Array, Model]:
     """Each sample's ``tuser``, its packet, and the model that a core holding ``model`` ends with.
 
-    Samples without a label are only searched. In a clustering, the others make up one pass.
+    Samples without a label are only searched. In a clustering, the others make up one pass. A core
+    that retrains is told to bundle the classes that it has not met yet.
     """
-    users = users_of(manifest, np.full(len(feed), -1) if feed.labels is None else feed.labels)
+    labels = np.full(len(feed), -1) if feed.labels is None else feed.labels
+    users, memory = users_of(manifest, labels), model.memory
+    if learning_layout(manifest).bundles:
+        users[(labels >= 0) & ~np.isin(labels, memory.slot_class[~memory.empty])] |= 1 << BUNDLE_BIT
     packets, session = respond(manifest, model, feed, users)
     return users.tolist(), packets, replace(model, memory=session.memory.trainable(), trained=True)
 
@@ -87,12 +91,12 @@ def respond(
     """The packets of a learning core after a reset, and all that it did."""
     layout, model = learning_layout(manifest), held(manifest, model)
     memory, queries = model.memory, model.queries(feed.symbols)
-    trains, closes = (users >> bit & 1 > 0 for bit in (TRAIN_BIT, CLOSE_BIT))
+    trains, closes, bundles = (users >> bit & 1 > 0 for bit in (TRAIN_BIT, CLOSE_BIT, BUNDLE_BIT))
     if layout.clusters:
         session = chip.cluster(memory, queries, trains, closes, layout.tuning)
     else:
         labels = np.where(trains, users % (1 << LABEL_BITS), -1)
-        session = chip.supervise(memory, queries, labels, layout.rule, layout.tuning)
+        session = chip.supervise(memory, queries, labels, layout.rule, layout.tuning, bundles)
     decided = memory.decide(session.distances).astype(np.int64)
     verdicts = (
         decided + (session.bad_label << BAD_LABEL_BIT) + (session.table_full << TABLE_FULL_BIT)

@@ -7,7 +7,7 @@ import numpy as np
 from hdc_gen import state
 from hdc_gen.feed import Feed
 from hdc_gen.folder import Folder
-from hdc_hdl.learning.layout import CLOSE_BIT
+from hdc_hdl.learning.layout import BUNDLE_BIT, CLOSE_BIT
 from hdc_hdl.signatures import LABEL_BITS, TRAIN_BIT, WORD_BITS
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
@@ -60,15 +60,17 @@ class Script:
         self.unset[:] = self.layout.clusters
 
     def users(self, feed: Feed) -> Array:
-        """The feed's labels, or random ones, with plain queries among them. A clustering makes two
-        passes, if their cycles have a closed form.
+        """The feed's labels, or random ones, with plain queries among them. The first third are
+        to be bundled. A clustering makes two passes, if their cycles have a closed form.
         """
         labels = self.rng.integers(self.model.memory.classes, size=len(feed))
         if feed.labels is not None and not self.layout.clusters:
             labels = feed.labels.copy()
         labels[QUERY_EVERY - 1 :: QUERY_EVERY] = -1
         halves = np.array_split(labels, 1 + bool(self.manifest.timing.hold))
-        return np.concatenate([state.users_of(self.manifest, half) for half in halves])
+        users = np.concatenate([state.users_of(self.manifest, half) for half in halves])
+        users[: len(users) // 3] |= 1 << BUNDLE_BIT
+        return users
 
     def wild_users(self, count: int) -> Array:
         """Random labels, some of them beyond the classes; a clustering is left in mid-pass."""

@@ -12,6 +12,8 @@ from hdc_gen.manifest import Manifest
 from hdc_hdl.assemble import assemble
 from hdc_hdl.config import Config
 from hdc_hdl.signatures import TRAIN_BIT
+from hdc_reference import training
+from hdc_reference.options import Settings
 from hdc_reference.storage import codec
 from tests.support import blobs
 
@@ -70,3 +72,19 @@ def test_another_shape_is_refused(rng):
         state.writes(manifest, other)
     with pytest.raises(hdcgen.InputError, match="--learn"):
         state.learning_layout(manifest)
+
+
+def test_a_blank_core_that_retrains_bundles_first(rng):
+    x, y = blobs(rng, 60, spread=2)
+    settings = Settings(dim=1000, rule="margin", order="given")
+    model, symbols = training.prepare(settings, x, y, range(3))
+    manifest, feed = manifest_of(model), replace(symbol_feed(model, symbols), labels=y)
+    for passes in (0, 1):
+        model = state.learn(manifest, model, feed)[2]
+        expected = training.train(replace(settings, passes=passes), x, y, range(3))
+        assert np.array_equal(model.memory.counters, expected.memory.counters)
+
+
+def test_the_rule_where_none_is_named(rng):
+    assert manifest_of(training.blank(Settings(), 4, 2)).layout.rule == "single"
+    assert manifest_of(trained(rng)).layout.rule == "margin"

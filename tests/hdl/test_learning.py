@@ -47,7 +47,12 @@ SHAPES = {
     "single, with input as the limit": (30, 20, 16, {"rule": "single", "levels": 2}),
     "retrain, adding only": (3, 7, 2, {"rule": "retrain", "subtract": False, "rate": 3}),
     "retrain, weights beyond the counters": (3, 13, 4, {"rule": "retrain", "rate": 20}),
-    "margin, in words of two parts": (2, 27, 3, {"margin": 0.2, "levels": 2, "dim": 50}),
+    "margin, in words of two parts": (
+        2,
+        27,
+        3,
+        {"rule": "margin", "margin": 0.2, "levels": 2, "dim": 50},
+    ),
     "online, in two chunks": (9, 33, 1, {"rule": "online", "levels": 2, "counter_bits": 8}),
     "online, adding only": (3, 1, 4, {"rule": "online", "subtract": False, "dim": 32}),
     "multicentroid": (4, 9, 2, {"rule": "multicentroid", "counter_bits": 16}),
@@ -66,7 +71,7 @@ OTHERS = {
     "overlapping LBP, with an alarm on the gap": {
         **SIGNAL, "features": "lbp", "lbp_length": 3, "step": 1 / 16, "alarm_gap": 0.01
     },
-    "line length, slowed to its input": {**SIGNAL, "features": "line-length"},
+    "line length, slowed to its input": {**SIGNAL, "features": "line-length", "rule": "margin"},
     "N-grams of records": {"encoder": "ngram", "dim": 32},
 }  # fmt: skip
 
@@ -166,12 +171,14 @@ def test_blank_core_learns_real_eeg(rule, data, tmp_path):
     model, _ = training.prepare(settings, x, y, classes)
     folder = learning_core(model, tmp_path, lanes=32, items=6)
     script, feed = Script(folder, np.random.default_rng(0)), feed_of(model, folder.manifest, x)
-    run = script.timed(rule, feed, state.users_of(folder.manifest, y), read_all=True)
+    users = state.users_of(folder.manifest, y)
+    users[:100] |= 1 << learning_layout.BUNDLE_BIT
+    run = script.timed(rule, feed, users, read_all=True)
     play(folder, [run], "verilator")
 
     learnt = replace(model, memory=script.model.memory.trainable())
     assert (learnt.predict(x).labels == y).mean() > 0.9
-    if rule not in ("retrain", "margin"):  # in software these two bundle first
+    if not folder.manifest.layout.bundles:
         trained = training.train(settings, x, y, classes)
         assert np.array_equal(trained.memory.counters, learnt.memory.counters)
 

@@ -18,9 +18,11 @@ class Controller(Block):
     """Orders the rule's walks once ``judged`` marks a labelled sample's verdict.
 
     A walk that is not wanted, or follows a ``bad`` label, takes its time and changes nothing, so
-    that no cycle depends on the data. ``finished`` comes ``latency`` clocks after ``judged``; if
-    the sample ``closes`` a clustering pass, a walk later for each slot. ``record`` says that the
-    order's slot has new counters, and with ``clears`` that they are to be forgotten.
+    that no cycle depends on the data. ``finished`` comes ``latency`` clocks after ``judged``.
+
+    A ``marked`` sample is just added, where the rule corrects a bundle. In a clustering it closes
+    the pass, with one more walk for each slot. ``record`` says that the order's slot has new
+    counters, and with ``clears`` that they are to be forgotten.
     """
 
     def __init__(self, layout: LearningLayout) -> None:
@@ -29,7 +31,7 @@ class Controller(Block):
         self.walks = Counter(rule.walks)
         self.closing = Counter(layout.slots if layout.clusters else 1)
         self.latency = rule.latency + rule.walks * layout.walk
-        inputs = {name: In(1) for name in ("judged", "wrong", "bad", "closes", "unset")}
+        inputs = {name: In(1) for name in ("judged", "wrong", "bad", "marked", "unset")}
         outputs = {name: Out(1) for name in ("record", "clears", "finished")}
         contest, order = standing(layout.slots, rule.width), orders(layout.slots, rule.weight_bits)
         super().__init__({**inputs, **outputs, "contest": In(contest), "order": Out(order)})
@@ -55,6 +57,9 @@ class Controller(Block):
                     order.slot.eq(update.slot),
                     order.weight.eq(update.weight),
                 ]
+        if self.layout.bundles:
+            with m.If((decided | more) & self.marked):
+                m.d.sync += [wanted.eq(decided & ~self.bad), order.weight.eq(1)]
         if self.layout.clusters:
             more = self._close_pass(m)
         m.d.sync += order.start.eq(decided | more)
@@ -64,7 +69,7 @@ class Controller(Block):
     def _close_pass(self, m: Module) -> Any:
         """Centres change only in the closing walks, and only those that had a member."""
         order, closing = self.order, self.closing
-        more = wire(m, order.done & self.closes & ~(self.clears & closing.first), "closing")
+        more = wire(m, order.done & self.marked & ~(self.clears & closing.first), "closing")
         m.d.comb += [closing.step.eq(more), order.binarises.eq(self.clears & ~self.unset)]
         with m.If(order.done):
             m.d.sync += self.clears.eq(more)

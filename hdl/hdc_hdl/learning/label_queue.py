@@ -10,12 +10,15 @@ from amaranth.lib.wiring import In, Out
 from ..block import Block, bits_for, wire
 from ..cost import Cost
 from ..signatures import LABEL_BITS, TRAIN_BIT, WORD_BITS
-from .layout import CLOSE_BIT
+from .layout import BUNDLE_BIT, CLOSE_BIT
 
 
 def lesson(classes: int) -> data.StructLayout:
-    """What ``tuser`` said of a sample. A ``bad`` label is beyond the classes."""
-    return data.StructLayout({"train": 1, "closes": 1, "bad": 1, "label": bits_for(classes)})
+    """What ``tuser`` said of a sample. A ``bad`` label is beyond the classes.
+
+    A sample is ``marked`` to be bundled or, in a clustering, to close the pass.
+    """
+    return data.StructLayout({"train": 1, "marked": 1, "bad": 1, "label": bits_for(classes)})
 
 
 class LabelQueue(Block):
@@ -38,7 +41,7 @@ class LabelQueue(Block):
 
     @property
     def own_cost(self) -> Cost:
-        bits = self.depth * (2 + bits_for(self.classes))
+        bits = self.depth * (3 + bits_for(self.classes))
         counting = bits_for(max(self.words)) if self.words else 0
         luts = 10 + 0.7 * bits + self.depth + 4 * bits_for(self.depth) + counting / 3
         return Cost(luts, adders=counting, registers=bits)
@@ -50,7 +53,7 @@ class LabelQueue(Block):
         said = Cat(user[TRAIN_BIT], user[CLOSE_BIT])
         if self.classes:
             bad = label[bits:].any() | (label[:bits] >= self.classes)
-            said = Cat(user[TRAIN_BIT], 0, bad, label[:bits])
+            said = Cat(user[TRAIN_BIT], user[BUNDLE_BIT], bad, label[:bits])
         m.d.comb += [
             fifo.w_data.eq(said),
             fifo.w_en.eq(self.accepted & self._ends_sample(m)),

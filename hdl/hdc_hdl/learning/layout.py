@@ -7,13 +7,16 @@ import numpy as np
 
 from hdc_reference.errors import CheckError
 from hdc_reference.model import Model
-from hdc_reference.rules.chip import CLUSTERING, rule_on_chip
+from hdc_reference.rules.chip import BUNDLE_FIRST, CLUSTERING, rule_on_chip
 from hdc_reference.rules.engine.step import Tuning
 from hdc_reference.samples import Array
 from hdc_reference.storage.codec import stored
 
 from ..search.layout import Layout
 from ..signatures import WORD_BITS
+
+BUNDLE_BIT = 13
+"""Set in ``tuser``, with ``TRAIN_BIT``, to have a core that retrains just add the sample."""
 
 CLOSE_BIT = 14
 """Set in ``tuser``, with ``TRAIN_BIT``, on the last sample of a clustering pass."""
@@ -67,6 +70,10 @@ class LearningLayout(Layout):
     @property
     def clusters(self) -> bool:
         return self.rule == CLUSTERING
+
+    @property
+    def bundles(self) -> bool:
+        return self.rule in BUNDLE_FIRST
 
     @property
     def grows(self) -> bool:

@@ -59,7 +59,7 @@ class LearningMemory(AssociativeMemory):
             updater.unset.eq(unset),
             controller.unset.eq(unset),
             controller.bad.eq(self.lesson.bad),
-            controller.closes.eq(self.lesson.closes),
+            controller.marked.eq(self.lesson.marked),
             table.write.eq(controller.record),
             table.flags.eq(Cat(controller.clears, updater.empty)),
             self.finished.eq(controller.finished),

@@ -10,7 +10,7 @@ from ..samples import Array
 from ..vectors.algebra import binarise, bipolar
 from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.queries import Queries
-from . import STEPS
+from . import STEPS, single
 from .engine.learner import Learner
 from .engine.step import Tuning
 from .memories.growing import GrowingMemory
@@ -18,12 +18,18 @@ from .memories.growing import GrowingMemory
 CLUSTERING = "clustering"
 """In place of a rule's name: the core iterates a clustering."""
 
+BLANK_RULE = "single"
+"""For a core with neither a model nor a rule: one pass of it needs no bundle to start from."""
+
+BUNDLE_FIRST = ("retrain", "margin")
+"""The rules that correct a bundle. Their cores can be told to just add a sample."""
+
 
 def rule_on_chip(model: Model) -> str:
     """The rule that a learning core for ``model`` runs."""
     if model.clustering:
         return CLUSTERING
-    rule = model.settings.rule or model.encoder.default_rule
+    rule = model.settings.rule or (model.encoder.default_rule if model.trained else BLANK_RULE)
     if rule not in STEPS:
         raise InputError(
             f"--rule {rule} does not run on a chip; drop --learn, or train with one of "
@@ -61,9 +67,17 @@ class Session:
 
 
 def supervise(
-    memory: AssociativeMemory, queries: Queries, labels: Array, rule: str, tuning: Tuning
+    memory: AssociativeMemory,
+    queries: Queries,
+    labels: Array,
+    rule: str,
+    tuning: Tuning,
+    bundles: Array | None = None,
 ) -> Session:
-    """Search each query, then learn from it. -1 is no label; one beyond the classes is flagged."""
+    """Search each query, then learn from it. -1 is no label; one beyond the classes is flagged.
+
+    Under a rule of ``BUNDLE_FIRST``, a sample that ``bundles`` marks takes the step of ``single``.
+    """
     learner, step = Learner(memory, queries, tuning), STEPS[rule]
     distances = np.empty((len(queries), memory.slots), np.int64)
     bad, full = labels >= memory.classes, np.zeros(len(queries), bool)
@@ -73,7 +87,8 @@ def supervise(
         if label >= 0 and not bad[row]:
             contest = learner.contest(distances[row], label)
             full[row] = memory.skips_empty and contest.wrong and contest.spare is None
-            updates = step(contest, tuning)
+            plain = bundles is not None and bundles[row] and rule in BUNDLE_FIRST
+            updates = (single.step if plain else step)(contest, tuning)
             learner.apply(row, updates)
             touched[[slot for slot, _ in updates]] = True
     after = learner.memory()
