@@ -73,6 +73,8 @@ class Device:
             raise InputError("there are no samples to run")
         labels = self._labels(x, y, len(samples), train)
         self._note_the_model(train)
+        if train:
+            session.complete_counters()
         before, parts = session.remote.channel.bytes_moved, []
         for rows in consecutive_runs(session.model, session.manifest, samples):
             feed = feed_of(session.model, session.manifest, take(samples, rows))

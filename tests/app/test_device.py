@@ -1,14 +1,17 @@
 """``hdcgen run`` and ``Device``, on the virtual board and on terminals that the tests make."""
 
+import errno
 import os
 
 import numpy as np
 import pytest
+import serial
 
 import hdcgen
 from hdc_fpga.link import serial_port
 from hdc_fpga.link.channel import Pace
 from hdc_gen import state
+from hdc_hdl.learning import layout
 from hdc_reference import training
 from hdc_sim.board import virtual
 from tests.boards import detector, folder_of, learner, table
@@ -125,11 +128,22 @@ def test_no_board_and_no_answer(blank, levels, terminal, tmp_path, cli, monkeypa
     assert f"no answer on {terminal}; check that the board is flashed" in said.err
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may open anything")
 def test_no_permission(blank, terminal, monkeypatch):
+    def refuse(name, *_, **__):
+        raise serial.SerialException(errno.EACCES, f"could not open port {name}")
+
+    monkeypatch.setattr(serial, "Serial", refuse)  # root may open anything
     monkeypatch.setattr(serial_port, "comports", list)
-    os.chmod(terminal, 0)  # noqa: PTH101
     with pytest.raises(hdcgen.InputError, match=r"no permission.*dialout"):
+        hdcgen.Device(blank.path, terminal)
+
+
+def test_a_cable_pulled_out(blank, terminal, monkeypatch):
+    def fail(*_):
+        raise serial.SerialException("device disconnected")
+
+    monkeypatch.setattr(serial.Serial, "read", fail)
+    with pytest.raises(hdcgen.CheckError, match=r"device disconnected.*check the cable"):
         hdcgen.Device(blank.path, terminal)
 
 
@@ -148,6 +162,18 @@ def test_a_detector_takes_a_live_signal_and_windows_in_any_order(tmp_path):
             assert np.array_equal(np.vstack([p.distances for p in pieces]), expected.distances)
             mixed = windows[[7, 8, 0, 9, 3, 4, 5]]
             assert np.array_equal(device.run(mixed).distances, classifier.distances(mixed))
+
+
+@pytest.mark.slow
+def test_a_trained_model_in_spram_learns_on_from_its_own_counters(tmp_path, monkeypatch):
+    monkeypatch.setattr(layout, "FEW_BITS", 0)
+    classifier, x, y = table(rule="single")
+    assert folder_of(classifier, tmp_path, learn=True).manifest.layout.single_port
+    with hdcgen.Device(tmp_path, "virtual") as device:
+        for part in (slice(10), slice(10, 30)):
+            device.run(x[part], y[part], train=True)
+        counters = device.read_model().model_.memory.counters
+    assert np.array_equal(counters, classifier.partial_fit(x, y).model_.memory.counters)
 
 
 @pytest.mark.slow

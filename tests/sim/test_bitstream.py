@@ -1,4 +1,4 @@
-"""An iCEBreaker's bitstream, turned back into Verilog and held to the reference through its pins."""
+"""An iCEBreaker's bitstream, turned back into Verilog and held to the reference."""
 
 import re
 import shutil

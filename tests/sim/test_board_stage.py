@@ -65,11 +65,9 @@ def test_a_broken_core_fails_the_self_test_and_is_refused(trained, tmp_path, cli
         (table()[0], {}) if trained else (None, {"channels": 6, "classes": 3, "dim": 64})
     )
     folder = folder_of(model, tmp_path, **options)
-    stuck, count = re.subn(
-        r"\bs_axis_tdata\[0\]|\bs_axis_tdata\[(\d):0\]", _stick, folder.verilog.read_text()
-    )
-    assert count
-    folder.verilog.write_text(stuck)
+    ports, declared, logic = folder.verilog.read_text().partition("wire [15:0] s_axis_tdata;")
+    stuck = "wire [15:0] stuck = s_axis_tdata | 1;" + logic.replace("s_axis_tdata", "stuck")
+    folder.verilog.write_text(ports + declared + stuck)
     with simulate(folder, simulator="icarus") as board:
         board.power_on(folder)
         assert board.lights == FAILED
@@ -78,11 +76,6 @@ def test_a_broken_core_fails_the_self_test_and_is_refused(trained, tmp_path, cli
     if trained:
         said = cli("verify", tmp_path, "--stage", "board", "--simulator", "icarus", status=1)
         assert "after the self-test" in said.err
-
-
-def _stick(found):
-    """The lowest input bit, stuck at one."""
-    return f"({found[0]} | 1'b1)"
 
 
 def test_the_stage_finds_a_fault_that_the_self_test_misses(tmp_path):

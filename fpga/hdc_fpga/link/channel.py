@@ -1,5 +1,7 @@
 """One request and its reply, over a line that may damage either."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -56,6 +58,7 @@ class Channel:
     def __init__(self, port: Port, pace: Pace) -> None:
         self.port, self.pace = port, pace
         self.sequence, self.passed, self.retries, self.bytes_moved = 0, False, 0, 0
+        self._heard = False
 
     def identify(self, size: int, clocks: int, attempts: int = ATTEMPTS) -> bytes:
         """The first ``size`` bytes of the board's identity. It changes nothing there."""
@@ -67,32 +70,48 @@ class Channel:
 
     def cancel(self) -> None:
         """Make a board that waits for its core in vain listen again."""
-        self.port.write(bytes([FLAG]) * (2 * CANCEL_FLAGS))
+        with _port_errors():
+            self.port.write(bytes([FLAG]) * (2 * CANCEL_FLAGS))
 
     def _exchange(
         self, flags: int, commands: bytes, size: int, clocks: int, attempts: int
     ) -> bytes:
         request = frames.framed(frames.request(flags, commands, size))
-        length, heard = frames.reply_size(size), False
+        length, self._heard = frames.reply_size(size), False
         on_the_line = (len(request) + length) / BYTES_PER_SECOND
-        self._wait_for(self.pace.latency + 2 * on_the_line + clocks / self.pace.clock_hz)
         for attempt in range(attempts):
             self.retries += attempt > 0
-            self.port.write(request)
-            # Noise and late replies may come first, so the reply is looked for at every offset.
-            received = self.port.read(length)
-            heard |= bool(received)
-            for _ in range(3 * REPLY_BYTES):
-                if len(received) < length:
-                    break
-                if frames.is_reply(received, flags, ignored=SEQUENCE if flags & IDENTIFY else 0):
-                    self.sequence, self.passed = received[0] & SEQUENCE, bool(received[0] & PASSED)
-                    self.bytes_moved += len(request) + length
-                    return received[1 : 1 + size]
-                received = received[1:] + self.port.read(1)
-        raise NoAnswer(heard)
+            with _port_errors():
+                self._wait_for(self.pace.latency + 2 * on_the_line + clocks / self.pace.clock_hz)
+                self.port.write(request)
+                reply = self._receive(length, flags)
+            if reply is not None:
+                self.sequence, self.passed = reply[0] & SEQUENCE, bool(reply[0] & PASSED)
+                self.bytes_moved += len(request) + length
+                return reply[1 : 1 + size]
+        raise NoAnswer(self._heard)
+
+    def _receive(self, length: int, flags: int) -> bytes | None:
+        """Noise and late replies may come first, so the reply is looked for at every offset."""
+        received = self.port.read(length)
+        self._heard |= bool(received)
+        for _ in range(3 * REPLY_BYTES):
+            if len(received) < length:
+                break
+            if frames.is_reply(received, flags):
+                return received
+            received = received[1:] + self.port.read(1)
+        return None
 
     def _wait_for(self, seconds: float) -> None:
         """pyserial sets up the port anew for each change, so a time near enough is kept."""
         if not seconds <= (self.port.timeout or 0) <= 2 * seconds:
             self.port.timeout = 1.4 * seconds
+
+
+@contextmanager
+def _port_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise CheckError(f"the port failed ({error}); check the cable, and try again") from None

@@ -7,7 +7,9 @@ from hdc_hdl.link.protocol import (
     ESCAPE,
     ESCAPED_BIT,
     FLAG,
+    IDENTIFY,
     PASSED,
+    SEQUENCE,
     STATUS,
     Op,
 )
@@ -37,8 +39,8 @@ def reply_size(answer_size: int) -> int:
     return 1 + answer_size + CHECK_BYTES
 
 
-def is_reply(received: bytes, flags: int, ignored: int = 0) -> bool:
+def is_reply(received: bytes, flags: int) -> bool:
     """Whether ``received`` is whole, and has the request's ``flags`` in its status."""
     message, check = received[:-CHECK_BYTES], received[-CHECK_BYTES:]
-    differing = message[0] ^ (STATUS | flags)
-    return not differing & ~(PASSED | ignored) and check == checksum(message)
+    free = PASSED | (SEQUENCE if flags & IDENTIFY else 0)
+    return message[0] & ~free == STATUS | flags and check == checksum(message)

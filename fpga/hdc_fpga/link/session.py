@@ -10,6 +10,7 @@ from hdc_reference.errors import InputError
 from hdc_reference.model import Model
 from hdc_reference.samples import Array
 
+from .design import at_power_up
 from .remote import Remote
 
 
@@ -42,11 +43,11 @@ class Session:
 
     def run(self, feed: Feed) -> Compared:
         """Reset the core and give it ``feed``. A learning core learns from the labels in it."""
-        model, users = self.held or self.read_model(), []
+        model = self.held or self.read_model()
         if self.manifest.config.learn:
             users, expected, model = state.learn(self.manifest, model, feed)
         else:
-            expected = packets(model, feed)
+            users, expected = [], packets(model, feed)
         self.remote.restart()
         self.held = None
         compared = Compared(self.remote.packets(feed.words, users), expected)
@@ -61,13 +62,25 @@ class Session:
         return self.held
 
     def write_model(self, model: Model) -> None:
-        addresses, values = np.array(state.writes(self.manifest, model)).T
+        words = dict(sorted(state.writes(self.manifest, model)))
         self._refuse_if_foreign(state.held(self.manifest, model))
         self.remote.restart()
         self.model, self.held = model, None
-        order = np.argsort(addresses)
-        self.remote.write(addresses[order], values[order])
-        self.held = state.held(self.manifest, model)
+        self.remote.write(np.array(list(words)), np.array(list(words.values())))
+        values = [words[address] for address in state.addresses(self.manifest)]
+        self.held = state.read_model(self.manifest, model, values)
+
+    def complete_counters(self) -> None:
+        """Load the design's own counters, if the board could not start with them and is untouched.
+
+        That is so for a trained model in SPRAM, which has no contents at power-up.
+        """
+        folder = self.remote.folder
+        fresh, held = at_power_up(folder).memory, (self.held or self.read_model()).memory
+        own = state.held(self.manifest, folder.model).memory
+        untouched = self.model is folder.model and np.array_equal(held.counters, fresh.counters)
+        if untouched and not np.array_equal(fresh.counters, own.counters):
+            self.write_model(folder.model)
 
     def _refuse_if_foreign(self, model: Model) -> None:
         """All but the memory is fixed in the core, and must answer as it does in ``model``."""
@@ -81,7 +94,7 @@ class Session:
         )
         if alike and self.manifest.takes_samples:
             alike = type(own.front_end) is type(model.front_end)
-        if not alike or not np.array_equal(*(self._probe(each, model) for each in (own, model))):
+        if not alike or not np.array_equal(self._probe(own, model), self._probe(model, model)):
             raise InputError(
                 "the model does not encode as this core does; train it with the core's options "
                 "and --seed, or generate a core for it"
