@@ -87,7 +87,7 @@ def with_overlaps(data: Dataset, settings: Settings) -> Dataset:
 
 def refilled(data: Dataset, train: Array) -> Dataset:
     """A table whose filled-in values are the medians of the rows ``train`` alone."""
-    filled = getattr(data, "filled", None)
+    filled = data.filled
     if filled is None:
         return data
     x = np.array(data.x)

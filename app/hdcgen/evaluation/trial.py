@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from hdc_reference.model import Model
-from hdc_reference.rules import DEFAULT_RULE
 from hdc_reference.samples import Array
 
 from ..samples import class_numbers
@@ -64,7 +63,7 @@ def describe(model: Model) -> dict[str, Any]:
         "features": settings.features,
         "select": settings.select,
         "encoder": settings.encoder,
-        "rule": settings.rule or DEFAULT_RULE,
+        "rule": settings.rule or model.encoder.default_rule,
         "vectors": settings.vectors,
         "dim": settings.dim,
         "levels": None if model.quantiser is None else settings.levels,

@@ -12,6 +12,9 @@ from .page import BLUE, INK, Page
 
 MOST_FEATURES = 100
 
+Bar = tuple[str, float, float, str]
+"""A name, how much is used, how much there is, and those two in words."""
+
 
 def write_build_report(path: Path, built: Build) -> Path:
     """Report on a build of the design in the folder ``path``. Gives the page's own path."""
@@ -34,22 +37,18 @@ def build_page(folder: Folder, built: Build) -> Page:
             "block RAMs": built.block_rams,
             "clock": f"{built.clock_mhz:.4g} MHz",
             "results a second": built.results_per_second,
-            "bound bits a clock a cell": work / built.logic_cells,
+            "bound bits a clock a cell": f"{work / built.logic_cells:.2g}",
         }
     )
     page.section("Against the board")
-    kinds = {
-        "logic_cells": "logic cells",
-        "block_rams": "block RAMs",
-        "sprams": "SPRAMs",
-        "dsps": "DSP cells",
-    }
-    bars = [
-        (name, used, have, f"{used:,} of {have:,}")
-        for kind, name in kinds.items()
-        if (have := getattr(device, kind)) and (used := getattr(built, kind, None)) is not None
+    sizes = [
+        ("logic cells", built.logic_cells, device.logic_cells),
+        ("block RAMs", built.block_rams, device.block_rams),
+        ("SPRAMs", built.sprams, device.sprams),
+        ("DSP cells", built.dsps, device.dsps),
     ]
-    timing = f"{built.clock_mhz:.4g} of {built.fmax_mhz:.1f} MHz"
+    bars: list[Bar] = [(n, used, have, f"{used:,} of {have:,}") for n, used, have in sizes if have]
+    timing = f"{built.clock_mhz:.4g} of {built.fmax_mhz:.4g} MHz"
     bars.append(("clock", built.clock_mhz, built.fmax_mhz, timing))
     caption = (
         "What the design uses of the chip, and its clock against the fastest that timing allows."
@@ -79,7 +78,7 @@ def build_page(folder: Folder, built: Build) -> Page:
     return page
 
 
-def _bars(axes: Any, bars: list[tuple[str, float, float, str]]) -> None:
+def _bars(axes: Any, bars: list[Bar]) -> None:
     names, shares = [bar[0] for bar in bars], [100 * bar[1] / bar[2] for bar in bars]
     whole = axes.barh(names, 100, 0.62, color="#e8ecf0")
     axes.barh(names, shares, 0.62, color=BLUE)

@@ -164,6 +164,15 @@ def test_a_test_recording_with_no_seizure_gives_the_false_alarm_rate(tmp_path):
     json.dumps(scores, allow_nan=False)
 
 
+def test_gaps_are_filled_from_the_training_rows_alone(tmp_path):
+    rows = ["1,a,0", "3,b,0", "?,a,0", "100,a,1", "200,b,1", "?,b,1"]
+    (tmp_path / "gaps.csv").write_text("\n".join(["value,class,site", *rows]))
+    data = hdcgen.load(tmp_path / "gaps.csv", label="class", group="site", if_missing="fill")
+    study = Study.create(small(), data, None, Protocol(cv="group"))
+    assert [study.training(fold).x[2, 0] for fold in study.folds] == [150, 2]
+    assert [study.held_out(fold)[2, 0] for fold in study.folds] == [150, 2]
+
+
 def test_windows_cut_beforehand_are_kept_apart_if_their_step_is_given(rng):
     data = Dataset("windows", rng.normal(size=(40, 1, 64)), np.arange(40) // 20, sample_rate=64)
     study = Study.create(small(step=0.25), data, None, Protocol(cv=2))

@@ -1,3 +1,7 @@
+import re
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -29,3 +33,10 @@ def test_prediction_holds_out_each_hour_whole(cli, data):
     assert np.sum(scores["confusion"], axis=1).tolist() == [500, 42]
     assert scores["accuracy"] == pytest.approx(np.mean([f["accuracy"] for f in scores["by_fold"]]))
     assert all(fold["sensitivity"] is not None for fold in scores["by_fold"])
+
+
+def test_the_prediction_example(data, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["example", str(data / "prediction-dog2.npz")])
+    runpy.run_path(str(Path(__file__).parents[3] / "examples" / "seizure_prediction.py"))
+    luck = re.search(r"shuffled: (\S+) to (\S+);", capsys.readouterr().out)
+    assert float(luck[1]) < 0.5 < float(luck[2])
