@@ -1,17 +1,18 @@
 """nextpnr and the bitstream packers."""
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from hdc_gen.estimate import Usage
 from hdc_reference.errors import CheckError
 
-from . import tools
+from . import retune, tools
 from .boards import Board
-from .pll import Setting
+from .pll import Setting, provisional
 
-NETLIST, ROUTED, REPORT = "board.json", "routed.json", "report.json"
+NETLIST, ROUTED, REPORT = "board.json", "routed.txt", "report.json"
 CORE_CLOCK = "core_clk"
 
 
@@ -22,6 +23,7 @@ class _Flow:
     pins_option: str
     pin_line: str
     text_option: str
+    retune: Callable[[str, Setting, Setting], str]
     packer: tuple[str, ...]
     cells: tuple[str, ...]
     suffix: str
@@ -32,6 +34,7 @@ FLOWS = {
         "--pcf",
         "set_io {pull}{port} {pin}",
         "--asc",
+        retune.ice40,
         ("icepack",),
         ("ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM", "ICESTORM_DSP"),
         "bin",
@@ -40,6 +43,7 @@ FLOWS = {
         "--lpf",
         'LOCATE COMP "{port}" SITE "{pin}";\nIOBUF PORT "{port}" {pull}IO_TYPE=LVCMOS33;',
         "--textcfg",
+        retune.ecp5,
         ("ecppack", "--compress"),
         ("TRELLIS_COMB", "DP16KD", "", "MULT18X18D"),
         "bit",
@@ -66,9 +70,9 @@ def place(board: Board, work: Path, seed: int) -> Placement:
         for port, pin in asdict(board.pins).items()
     ]
     (work / "pins.txt").write_text("\n".join([*lines, ""]))
-    files = [flow.pins_option, "pins.txt", "--json", NETLIST, "--write", ROUTED, "--report", REPORT]
+    files = [flow.pins_option, "pins.txt", "--json", NETLIST, flow.text_option, ROUTED]
     timing = ["--freq", str(board.crystal_mhz), "--timing-allow-fail", "--seed", str(seed)]
-    tools.run(f"nextpnr-{family}", [*board.part, *files, *timing], work)
+    tools.run(f"nextpnr-{family}", [*board.part, *files, *timing, "--report", REPORT], work)
     report = json.loads((work / REPORT).read_text())
     used = [report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells]
     reached = {name: clock["achieved"] for name, clock in report["fmax"].items()}
@@ -82,15 +86,8 @@ def place(board: Board, work: Path, seed: int) -> Placement:
 
 def pack(board: Board, work: Path, setting: Setting) -> bytes:
     """The bitstream of ``ROUTED``, with its PLL at ``setting``. Nothing moves."""
-    family = board.device.family
-    flow, design = FLOWS[family], json.loads((work / ROUTED).read_text())
-    (module,) = design["modules"].values()
-    (pll,) = (cell for cell in module["cells"].values() if "PLL" in cell["type"])
-    for name, value in setting.parameters.items():
-        pll["parameters"][name] = f"{value.value:0{len(value)}b}"
-    (work / ROUTED).write_text(json.dumps(design))
-    steps = ["--no-pack", "--no-place", "--no-route", "--timing-allow-fail"]
-    files = ["--json", ROUTED, flow.text_option, "board.txt"]
-    tools.run(f"nextpnr-{family}", [*board.part, *steps, *files], work, log="configure")
+    flow = FLOWS[board.device.family]
+    text = flow.retune((work / ROUTED).read_text(), provisional(board), setting)
+    (work / "board.txt").write_text(text)
     tools.run(flow.packer[0], [*flow.packer[1:], "board.txt", "board.bin"], work)
     return (work / "board.bin").read_bytes()

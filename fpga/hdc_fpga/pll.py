@@ -24,6 +24,13 @@ def fastest(board: Board, most_mhz: float) -> Setting | None:
     return max(slow_enough, key=lambda setting: setting.mhz, default=None)
 
 
+def provisional(board: Board) -> Setting:
+    """What the Verilog says. Once the design is routed, the build knows better."""
+    setting = fastest(board, board.device.mhz)
+    assert setting is not None
+    return setting
+
+
 def _ice40(crystal_mhz: int) -> Iterator[Setting]:
     """The crystal is not divided: the phase detector needs 10 MHz."""
     for multiplier in range(1, 129):
@@ -49,11 +56,10 @@ def _ecp5(crystal_mhz: int) -> Iterator[Setting]:
                 yield Setting(vco / divider, {name: Const(v, 32) for name, v in values.items()})
 
 
-def instance(
-    m: Module, board: Board, setting: Setting, crystal: Any, link: Any, core: Any, locked: Any
-) -> Instance:
-    """The board's PLL. The clock ``link`` is the crystal's, and ``core`` is as ``setting`` says."""
-    ports: dict[str, Any] = {f"p_{name}": value for name, value in setting.parameters.items()}
+def instance(m: Module, board: Board, crystal: Any, link: Any, core: Any, locked: Any) -> Instance:
+    """The board's PLL. The clock ``link`` is the crystal's, and ``core`` is the one it makes."""
+    parameters = provisional(board).parameters
+    ports: dict[str, Any] = {f"p_{name}": value for name, value in parameters.items()}
     if board.device.family == "ice40":
         ports |= {"p_FEEDBACK_PATH": "SIMPLE", "p_DIVR": Const(0, 4), "p_FILTER_RANGE": Const(1, 3)}
         ports |= {"i_RESETB": Const(1), "i_BYPASS": Const(0)}

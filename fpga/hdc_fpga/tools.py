@@ -27,9 +27,9 @@ def find(tool: str) -> str:
     return found
 
 
-def run(tool: str, arguments: Sequence[str], folder: Path, log: str | None = None) -> None:
+def run(tool: str, arguments: Sequence[str], folder: Path) -> None:
     """Run ``tool`` in ``folder`` and keep its log there. yowasp tools need relative paths."""
-    program, path = find(tool), folder / f"{log or tool}.log"
+    program, path = find(tool), folder / f"{tool}.log"
     if tool in OLDEST_NATIVE and Path(program).name.startswith("yowasp-"):
         announce_first_use(tool)
     with path.open("w") as output:

@@ -58,11 +58,7 @@ class Top(Block):
         m, board, link = self.module(), self.board, self.link
         m.domains.sync = sync = ClockDomain(reset_less=True)
         m.domains.core = core = ClockDomain(reset_less=True)
-        aim = pll.fastest(board, board.device.mhz)  # until the build knows better
-        assert aim is not None
-        m.submodules.pll = pll.instance(
-            m, board, aim, self.crystal, sync.clk, core.clk, link.locked
-        )
+        m.submodules.pll = pll.instance(m, board, self.crystal, sync.clk, core.clk, link.locked)
         ports = {
             f"{'i' if member.flow == In else 'o'}_{name}": getattr(link.core, name)
             for name, member in PORTS.items()
