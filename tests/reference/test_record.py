@@ -9,15 +9,16 @@ from hdc_reference.vectors.algebra import TIES, bipolar
 
 @given(
     dim=st.sampled_from([100, 1000, 10_000]),
-    features=st.sampled_from([1, 2, 7, 32, 33, 50]),
+    features=st.sampled_from([1, 2, 7, 32, 33, 50, 2047, 2048]),
     levels=st.integers(2, 30),
     tie=st.sampled_from(TIES),
     span=st.sampled_from(["full", "half"]),
 )
 def test_the_fast_path_is_the_definition(dim, features, levels, tie, span):
+    dim = dim if features < 100 else 100
     settings = Settings(dim=dim, levels=levels, tie=tie, span=span)
     record = training.blank(settings, features, 2).encoder
-    samples = record.test_symbols(np.random.default_rng(dim), 4)
+    samples = record.test_symbols(np.random.default_rng(dim), 5)
     assert np.array_equal(record.encode(samples), [record.define(sample) for sample in samples])
     products = bipolar(record.items.vectors[:-1]) * bipolar(record.levels.vectors[samples])
     assert np.array_equal(record.sums(samples), products.sum(axis=1))

@@ -39,6 +39,11 @@ class Facts:
         return self.manifest.timing.lines is not None
 
     @property
+    def sparse(self) -> bool:
+        """Whether level 0 means that an edge of a graph is absent."""
+        return bool(getattr(self.model.encoder, "sparse", False))
+
+    @property
     def letters(self) -> str:
         front_end = self.model.front_end
         return front_end.letters if isinstance(front_end, Text) else ""

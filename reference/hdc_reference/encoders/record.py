@@ -1,10 +1,8 @@
 """Record encoding: ``[ID_i ^ L(x_i) over features]``."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.continuous_item_memory import ContinuousItemMemory
 from ..vectors.item_memory import ItemMemory
 from .base import Encoder, Source
+from .record_sums import RecordSums
 
 PAIRED_FROM = 32
 """From this many features on, items come in pairs, which halves the hardware's counting."""
@@ -66,13 +65,13 @@ class Record(Encoder):
     def encode(self, symbols: Array) -> Array:
         bits = np.empty((len(symbols), self.width), np.uint8)
         ties = np.broadcast_to(self.tie_vector, self.width)
-        for dims, sums in self._blocks(symbols):
+        for dims, sums in self._sums(symbols.reshape(len(symbols), *self.shape)):
             bits[:, dims] = binarise(sums, ties[dims])
         return bits
 
     def sums(self, symbols: Array) -> Array:
         result = np.empty((len(symbols), self.width), np.int32)
-        for dims, sums in self._blocks(symbols):
+        for dims, sums in self._sums(symbols.reshape(len(symbols), *self.shape)):
             result[:, dims] = sums
         return result
 
@@ -106,19 +105,6 @@ class Record(Encoder):
         prototype: Array = np.where(self.tie_vector, higher, lower)
         return prototype
 
-    def _blocks(self, symbols: Array) -> Iterator[tuple[slice, Array]]:
-        """Within one level step a feature has one sign, so its sums are a matrix product.
-
-        float32 holds these whole numbers exactly.
-        """
-        flat = symbols.reshape(len(symbols), *self.shape)
-        for step, (dims, items) in enumerate(self._signed_items):
-            yield dims, bipolar(flat > step).astype(np.float32) @ items
-
     @cached_property
-    def _signed_items(self) -> list[tuple[slice, Array]]:
-        """Each level step's dimensions and its part of the bipolar items; last, the rest."""
-        edges = [step * self.levels.block for step in range(self.alphabet)] + [self.width]
-        blocks = [slice(start, stop) for start, stop in pairwise(edges)]
-        kind = np.float32 if self.bound_bits <= 1 << 25 else np.int8
-        return [(dims, bipolar(self.items.vectors[:-1, dims]).astype(kind)) for dims in blocks]
+    def _sums(self) -> RecordSums:
+        return RecordSums(self.items, self.levels, *self.shape)
