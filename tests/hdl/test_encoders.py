@@ -7,6 +7,8 @@ import hdcgen
 from hdc_reference.errors import InputError
 from tests.support import blobs, check_core
 
+SLOW = pytest.mark.slow
+
 TWO_LEVEL = {
     # channels, features, lanes, items, options
     "one record a clock": (2, 1, 9, 1, {}),
@@ -16,7 +18,9 @@ TWO_LEVEL = {
 }
 
 
-@pytest.mark.parametrize("shape", TWO_LEVEL)
+@pytest.mark.parametrize(
+    "shape", [pytest.param(s, marks=() if s == "two tie vectors" else SLOW) for s in TWO_LEVEL]
+)
 def test_two_level(shape, rng, tmp_path):
     channels, features, lanes, items, options = TWO_LEVEL[shape]
     x, y = blobs(rng, 6, channels * features, 3)
@@ -25,7 +29,9 @@ def test_two_level(shape, rng, tmp_path):
     check_core(model, tmp_path, x, limit=4, lanes=lanes, items=items)
 
 
-@pytest.mark.parametrize("tie", ["vector", "zero", "one"])
+@pytest.mark.parametrize(
+    "tie", ["vector", pytest.param("zero", marks=SLOW), pytest.param("one", marks=SLOW)]
+)
 def test_two_level_after_selection(tie, rng, tmp_path):
     x, y = rng.normal(size=(12, 5, 4)), np.arange(12) % 2
     for channel, kept in enumerate([2, 0, 4, 1, 3]):

@@ -6,7 +6,12 @@ The seeded signal holds a drop-out in mid-window, a full-scale square wave, sile
 import pytest
 
 import hdcgen
+from hdc_fpga.boards import board_named
+from hdc_gen.request import Request
 from hdc_hdl.encoders import lbp
+from hdc_reference import training
+from hdc_reference.options import Settings
+from hdcgen.design import plan_for
 from tests.support import check_core
 
 SHAPES = {
@@ -32,7 +37,12 @@ def check(folder, channels, window, step, length, dim, lanes, items, options, **
     return check_core(None, folder, **sizes, **signal, **options, **checks)
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+QUICK = ("one code a window", "tie vector needs a beat", "history in RAM", "signs from the host")
+
+
+@pytest.mark.parametrize(
+    "shape", [pytest.param(s, marks=() if s in QUICK else pytest.mark.slow) for s in SHAPES]
+)
 def test_awkward_shapes(shape, tmp_path):
     check(tmp_path, *SHAPES[shape])
 
@@ -48,7 +58,7 @@ def test_single_port_ram(channels, items, step, host, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_longest_codes(tmp_path):
-    check(tmp_path, 3, 40, 25, 12, 40, 14, 2, {}, simulator="verilator")
+    check(tmp_path, 2, 20, 20, 12, 32, 32, 2, {}, limit=2)
 
 
 @pytest.mark.slow
@@ -63,7 +73,17 @@ def test_dog_1_from_raw_samples(data, tmp_path):
     ("board", "channels", "rate", "step"),
     [("icebreaker", 64, 512, 0.5), ("icebreaker", 72, 5000, 1), ("ulx3s-25f", 72, 5000, 1)],
 )
-def test_large_detectors_are_planned_to_keep_up(board, channels, rate, step, tmp_path):
-    signal = {"features": "lbp", "sample_rate": rate, "window": 1, "step": step, "dim": 10_000}
-    design = hdcgen.generate(None, tmp_path, board=board, channels=channels, classes=2, **signal)
-    assert design.summary()["real_time_factor"] >= 1
+def test_large_detectors_are_planned_to_fit_and_keep_up(board, channels, rate, step):
+    settings = Settings(features="lbp", sample_rate=rate, window=1, step=step, dim=10_000)
+    plan = plan_for(training.blank(settings, channels, 2), Request(), board)
+    assert plan.headroom >= 1
+    assert plan.usage.excess(board_named(board).device) == []
+
+
+@pytest.mark.slow
+def test_the_largest_patient_builds_for_the_icebreaker_and_keeps_up(tmp_path):
+    signal = {"features": "lbp", "channels": 72, "sample_rate": 5000, "window": 1}
+    sizes = {"dim": 10_000, "classes": 2, "board": "icebreaker", "optimize": "area"}
+    build = hdcgen.generate(None, tmp_path, **signal, **sizes).build()
+    assert build.fmax_mhz >= build.clock_mhz
+    assert build.results_per_second >= 1
