@@ -53,7 +53,7 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
         x = as_samples(self, X, reset=False)
         labels = _numbers(*self._targets(X, y, x), self.classes_)
         options = {name: getattr(self, name) for name in options_of(TrainingOptions)}
-        settings = replace(self.model_.settings, **options)
+        settings = _for_rule(replace(self.model_.settings, **options))
         check_options(settings)
         model = replace(self.model_, settings=settings, clustering=False)
         self.model_: Model = training.train_further(model, x, labels)
@@ -99,7 +99,7 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
                 f"the data has only one class, {str(names[0])!r}; it takes two or more"
             )
         model = training.train(
-            settings_of(self, X), x, _numbers(targets, known, names), list(names)
+            _for_rule(settings_of(self, X)), x, _numbers(targets, known, names), list(names)
         )
         self.model_ = replace(model, origin=origin_of(self, X))
         self.classes_: Array = names
@@ -126,6 +126,11 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
             warnings.filterwarnings("ignore", "The number of unique classes")
             check_classification_targets(targets)
         return targets, known
+
+
+def _for_rule(settings: Settings) -> Settings:
+    """``quant`` makes a model that searches binary queries, so it trains on them too."""
+    return replace(settings, vectors="binary") if settings.rule == "quant" else settings
 
 
 def _numbers(targets: Array, known: Array, classes: Array) -> Array:

@@ -88,7 +88,6 @@ BETTER = [
     {"rule": "adapt", "adapt": "both"},
     {"rule": "quant"},
     {"rule": "quant", "projection": "ternary"},
-    {"rule": "quant", "vectors": "integer"},
     {"rule": "single", "network": True},
 ]
 
@@ -212,11 +211,13 @@ def test_compression_uses_hadamard_rows(rng, digits):
 
 
 def test_quant_makes_an_integer_model_binary(rng):
-    memory = (
-        hdcgen.Classifier(dim=64, vectors="integer", rule="quant").fit(*blobs(rng)).model_.memory
-    )
-    assert memory.software_only is None
-    assert memory.bits == 3 * 64
+    x, y = blobs(rng, spread=0.3)
+    classifier = hdcgen.Classifier(dim=256, vectors="integer").fit(x, y)
+    assert "--rule quant" in classifier.model_.memory.software_only
+    for train in (classifier.set_params(rule="quant").partial_fit, classifier.fit):
+        assert train(x, y).score(x, y) > 0.9
+        assert classifier.model_.memory.software_only is None
+        assert classifier.model_.memory.bits == 3 * 256
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ BATCHES = 32
 def train(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
     """The projection finds the mistakes and the counters take the corrections.
 
-    The result searches binary queries, also where the corrections were integer ones.
+    The result searches binary queries, also where ``memory`` searched integer ones.
     """
     kind = TernaryMemory if lessons.settings.projection == "ternary" else AssociativeMemory
     start, signs = lessons.seeded(memory), lessons.queries.binarised()
