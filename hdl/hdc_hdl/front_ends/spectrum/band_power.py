@@ -43,7 +43,7 @@ class BandPower(Block):
     @property
     def own_cost(self) -> Cost:
         width, sums = len(self.value), len(self.keep)
-        logic = Cost(luts=1.3 * width + 3 * sums + 8, adders=width, registers=6)
+        logic = Cost(luts=1.8 * width + 3 * sums + 8, adders=width, registers=6)
         return logic + scratch_cost(sums, 2 << len(self.position.value))
 
     def elaborate(self, platform: Any) -> Module:
@@ -77,6 +77,7 @@ class BandPower(Block):
         value, partial = self.value, Signal.like(self.value, name="partial", reset_less=True)
         extended = Cat(value, value[-1].replicate(max(0, self.position.count - len(value))))
         chosen = registered(m, pick(extended, self.position.value, 1), "chosen")
-        more = wire(m, Mux(chosen, partial + value, partial), "more")
+        # Gating the operand, not the sum, keeps the carry chain in one piece.
+        more = wire(m, partial + Mux(chosen, value, 0), "more")
         m.d.sync += partial.eq(Mux(multiplying, more[1:], 0))
         return registered(m, more[0], "square")
