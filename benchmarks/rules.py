@@ -52,7 +52,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "quant": {},
     "quant --projection ternary": {"projection": "ternary"},
     "margin --vectors integer": {"vectors": "integer"},
-    "margin --compress 4": {"compress": 4},
+    "margin --vectors integer --compress 8": {"vectors": "integer", "compress": 8},
     "margin --network": {"network": True},
     "margin, a tenth labelled": {},
     "semi, a tenth labelled": {},
