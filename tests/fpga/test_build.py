@@ -6,13 +6,16 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from amaranth import ClockDomain, Module
+from amaranth.back import verilog
 
 from hdc_fpga import build as flow
-from hdc_fpga import record
+from hdc_fpga import record, tools
 from hdc_fpga.boards import BOARDS
 from hdc_fpga.build import NoFit, build
 from hdc_fpga.placement import Placement
-from hdc_fpga.top import board_cost
+from hdc_fpga.synthesis import synthesise
+from hdc_fpga.top import Top, board_cost
 from hdc_gen.estimate import Usage, estimate
 from hdc_gen.folder import Folder
 from hdc_hdl.assemble import assemble
@@ -118,3 +121,24 @@ def test_the_same_design_gives_the_same_bytes(tiny, tmp_path, cli):
     said = cli("build", copy, "--json").json
     assert (copy / "icebreaker.bin").read_bytes() == (tiny.path / "icebreaker.bin").read_bytes()
     assert json.loads((copy / "icebreaker.json").read_text())["clock_mhz"] == said["clock_mhz"]
+
+
+@pytest.mark.slow
+def test_the_size_of_the_link_alone(tiny, tmp_path):
+    """With its side of the core as pins, and so packed but not placed."""
+    board = BOARDS["icebreaker"]
+    link, m = Top(tiny, board).link, Module()
+    m.domains += [ClockDomain("sync", reset_less=True), ClockDomain("core", reset_less=True)]
+    m.submodules.link = link
+    ports = [value for _, _, value in link.signature.flatten(link)]
+    (tmp_path / "link.v").write_text(verilog.convert(m, "link", ports=ports, emit_src=False))
+    synthesise(board.device, ["link.v"], "link", "write_json link.json", tmp_path)
+    files = ["--json", "link.json", "--report", "report.json"]
+    tools.run("nextpnr-ice40", [*board.part, *files, "--pack-only"], tmp_path)
+    used = json.loads((tmp_path / "report.json").read_text())["utilization"]
+    cells, rams = used["ICESTORM_LC"]["used"], used["ICESTORM_RAM"]["used"]
+    estimated = estimate(board_cost(tiny.model, tiny.manifest.config), board.device)
+    print(f"the link: {cells} logic cells and {rams} block RAMs; {estimated}")
+    assert cells < 400
+    assert estimated.logic_cells == pytest.approx(cells, rel=0.08)
+    assert estimated.block_rams == rams

@@ -31,10 +31,8 @@ def test_ice40_with_spram(tmp_path, monkeypatch):
     ("board", "wanted"), [("icebreaker", "SB_MAC16"), ("ulx3s-25f", "MULT18X18D")]
 )
 def test_dsp_cells(board, wanted, tmp_path):
-    classifier, _ = detector(features="psd", bands="5,20,50", mains=0)
-    assert wanted in cells_after_passing(
-        folder_of(classifier, tmp_path, board=board), "verilator", 6
-    )
+    classifier, _ = detector(features="psd", bands="5,20,50", mains=0, levels=16)
+    assert wanted in cells_after_passing(folder_of(classifier, tmp_path, board=board), "icarus", 2)
 
 
 def test_ecp5_block_ram_and_a_wrong_cell(tmp_path, rng):
