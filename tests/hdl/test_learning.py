@@ -63,7 +63,7 @@ SHAPES = {
 def test_blank_cores(shape, tmp_path):
     features, lanes, items, options = SHAPES[shape]
     model = blank(features, **options)
-    check_core(model, tmp_path, limit=10, learn=True, lanes=lanes, items=items)
+    check_core(model, tmp_path, limit=7, learn=True, lanes=lanes, items=items)
 
 
 SIGNAL = {"sample_rate": 64, "window": 0.25, "dim": 32}
@@ -82,6 +82,7 @@ def test_other_encoders_and_front_ends(shape, tmp_path):
     check_core(blank(2, 2, **OTHERS[shape]), tmp_path, limit=9, learn=True, lanes=16, items=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["margin", "multicentroid"])
 def test_trained_model_in_single_port_ram(rule, spram, rng, tmp_path):
     x, y = blobs(rng, 12, 4, 2, spread=1.5)
