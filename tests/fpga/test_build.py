@@ -128,9 +128,10 @@ def test_the_size_of_the_link_alone(tiny, tmp_path):
     """With its side of the core as pins, and so packed but not placed."""
     board = BOARDS["icebreaker"]
     link, m = Top(tiny, board).link, Module()
-    m.domains += [ClockDomain("sync", reset_less=True), ClockDomain("core", reset_less=True)]
+    domains = [ClockDomain(name, reset_less=True) for name in ("sync", "core")]
+    m.domains += domains
     m.submodules.link = link
-    ports = [value for _, _, value in link.signature.flatten(link)]
+    ports = [d.clk for d in domains] + [value for _, _, value in link.signature.flatten(link)]
     (tmp_path / "link.v").write_text(verilog.convert(m, "link", ports=ports, emit_src=False))
     synthesise(board.device, ["link.v"], "link", "write_json link.json", tmp_path)
     files = ["--json", "link.json", "--report", "report.json"]
