@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from hdc_reference.errors import InputError
 from hdcgen.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -17,6 +19,17 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "data" in getattr(item, "fixturenames", ()):
             item.add_marker(pytest.mark.data)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Icarus is the one tool that pip cannot install. Without it, a test that asks for it skips."""
+    try:
+        return (yield)
+    except (AssertionError, InputError) as error:
+        if "iverilog is not installed" in str(error) and not shutil.which("iverilog"):
+            pytest.skip("needs Icarus; on Debian: sudo apt-get install iverilog")
+        raise
 
 
 @pytest.fixture(scope="session")

@@ -82,8 +82,12 @@ class Design:
         """Synthesise, place and route for ``board``, or for the one given to :func:`generate`.
 
         If a folding that hdcgen chose does not fit after all, a smaller one takes its place.
+        A report page is written beside the bitstream.
         """
+        from .report.build import write_build_report  # plotting is slow to import
+
         self._folder, built = build_to_fit(self._folder, board)
+        write_build_report(self.path, built)
         return built
 
 

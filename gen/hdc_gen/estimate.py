@@ -22,27 +22,27 @@ class Family:
 
     ``fill`` is the share of the cells up to which designs still place and route. ``shapes`` are
     those of a block RAM: depth, width and narrowest write enable. yosys uses one only if the
-    memory would weigh more in logic than ``block_weight``: a bit weighs ``ram_weight``, or 1/16 in
-    a ROM.
+    memory would weigh more in logic than ``block_weight``. ``lut_ram`` says that LUTs can serve as
+    RAM of 16 x 4 bits.
     """
 
     weights: tuple[float, ...]
     fill: float
     shapes: tuple[tuple[int, int, int], ...]
     block_weight: int
-    ram_weight: float
+    lut_ram: bool
 
 
 FAMILIES = {
     "ice40": Family(
-        weights=(1.03, 1.05, 1.0, 1.6, 0.1, 0),
+        weights=(1.031, 1.126, 0.868, 2.282, 0.096, -63.948),
         fill=0.94,
         shapes=((256, 16, 1), (512, 8, 8), (1024, 4, 4), (2048, 2, 2)),
         block_weight=64,
-        ram_weight=1,
+        lut_ram=False,
     ),
     "ecp5": Family(
-        weights=(1.05, 1.5, 0.0, 0.12, 0.1, 0),
+        weights=(1.067, 1.676, 0.0, 0.089, 0.05, -117.219),
         fill=0.70,
         shapes=(
             (512, 36, 9),
@@ -53,7 +53,7 @@ FAMILIES = {
             (16384, 1, 1),
         ),
         block_weight=128,
-        ram_weight=1 / 16,
+        lut_ram=True,
     ),
 }
 
@@ -123,26 +123,37 @@ class _Placed:
 
 def _place(memory: Ram, device: Device) -> _Placed:
     """Where yosys will put a memory, and the LUTs that join its banks."""
-    family, bits = FAMILIES[device.family], memory.depth * memory.width
     if memory.single_port and device.sprams:
         banks = ceil_div(memory.depth, SPRAM_DEPTH)
         sprams = banks * ceil_div(memory.width, SPRAM_WIDTH)
         return _Placed(sprams=sprams, luts=_joining(memory, banks))
-    if memory.grain and family.ram_weight < 1:
-        bits = _padded(memory, 4) * 16 * ceil_div(memory.depth, 16)  # LUT RAM comes as 16 x 4
-    options = []
+    family = FAMILIES[device.family]
+    options = [_in_logic(memory, family)]
     for depth, width, enable in family.shapes:
         banks = ceil_div(memory.depth, depth)
         blocks = ceil_div(_padded(memory, enable if memory.grain else 1) * banks, width)
-        # yosys counts half a unit for each bit of the multiplexers between banks.
-        weight = (
-            blocks * family.block_weight + (banks - 1) * (memory.width + bool(memory.grain)) / 2
-        )
-        options.append((weight, blocks, banks))
-    weight, blocks, banks = min(options)
-    if bits * (family.ram_weight if memory.grain else 1 / 16) <= weight:
-        return _Placed(ram_bits=bits) if memory.grain else _Placed(rom_bits=bits)
-    return _Placed(blocks=blocks, luts=_joining(memory, banks))
+        weight = blocks * family.block_weight + _joining_weight(memory, banks)
+        options.append((weight, _Placed(blocks=blocks, luts=_joining(memory, banks))))
+    return min(options, key=lambda option: option[0])[1]
+
+
+def _in_logic(memory: Ram, family: Family) -> tuple[float, _Placed]:
+    """What yosys makes a memory weigh outside block RAM, and what it takes there."""
+    bits = memory.depth * memory.width
+    if not memory.grain:
+        return bits / 16, _Placed(rom_bits=bits)
+    if not family.lut_ram:
+        return bits, _Placed(ram_bits=bits)
+    banks = ceil_div(memory.depth, 16)
+    bits = _padded(memory, 4) * 16 * banks
+    enables = banks * ceil_div(memory.width, memory.grain) if banks > 1 else 0
+    placed = _Placed(ram_bits=bits, luts=_joining(memory, banks) + enables)
+    return bits / 16 + _joining_weight(memory, banks), placed
+
+
+def _joining_weight(memory: Ram, banks: int) -> float:
+    """yosys counts half a unit for each bit of the multiplexers between banks."""
+    return 0 if banks == 1 else ((banks - 1) * memory.width + banks * bool(memory.grain)) / 2
 
 
 def _padded(memory: Ram, enable: int) -> int:

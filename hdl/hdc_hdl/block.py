@@ -37,7 +37,7 @@ class Block(wiring.Component):
         ports = vars(self).get("_signature")
         if ports is None or name.startswith("_") or name not in ports.members:
             return object.__getattribute__(self, name)
-        vars(self).update(wiring.Signature({name: ports.members[name]}).members.create(path=()))
+        self.__dict__.update(wiring.Signature({name: ports.members[name]}).members.create(path=()))
         return vars(self)[name]
 
     @property

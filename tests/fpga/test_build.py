@@ -19,6 +19,7 @@ from hdc_fpga.top import Top, board_cost
 from hdc_gen.estimate import Usage, estimate
 from hdc_gen.folder import Folder
 from hdc_hdl.assemble import assemble
+from hdc_hdl.cost import Cost
 from hdc_reference.errors import CheckError
 from tests.boards import SIGNAL, folder_of, table
 
@@ -139,7 +140,8 @@ def test_the_size_of_the_link_alone(tiny, tmp_path):
     used = json.loads((tmp_path / "report.json").read_text())["utilization"]
     cells, rams = used["ICESTORM_LC"]["used"], used["ICESTORM_RAM"]["used"]
     estimated = estimate(board_cost(tiny.model, tiny.manifest.config), board.device)
-    print(f"the link: {cells} logic cells and {rams} block RAMs; {estimated}")
+    added = estimated.logic_cells - estimate(Cost(), board.device).logic_cells
+    print(f"the link: {cells} logic cells and {rams} block RAMs; {added} cells estimated")
     assert cells < 400
-    assert estimated.logic_cells == pytest.approx(cells, rel=0.08)
+    assert added == pytest.approx(cells, rel=0.08)
     assert estimated.block_rams == rams

@@ -10,7 +10,7 @@ import pyslang
 import pytest
 
 import hdcgen
-from hdc_sim.simulators import verilator_environment
+from hdc_sim.simulators import require, verilator_environment
 from tests.support import blobs
 
 NAMES = ["*/", "</script>", '=1+1 "é" \\']
@@ -43,6 +43,7 @@ def shell(command, folder, **variables):
 
 
 def bench(folder):
+    require("iverilog", "iverilog")
     return shell("iverilog -g2005 -o bench hdcgen_core_tb.v hdcgen_core.v && vvp bench", folder)
 
 
@@ -103,6 +104,7 @@ def test_class_names_stay_out_of_markup(design):
 
 
 def test_fusesoc_runs_the_bench(design, tmp_path):
+    require("iverilog", "iverilog")
     fusesoc = Path(sys.executable).with_name("fusesoc")
     command = f"{fusesoc} --cores-root {design.path} run --target sim hdcgen_core"
     done = shell(command, tmp_path, HOME=str(tmp_path))

@@ -15,8 +15,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    from ...report.build import write_build_report
-
-    design = hdcgen.Design(arguments.folder)
-    built = design.build(arguments.board)
-    return Outcome({**asdict(built), "report": write_build_report(design.path, built)})
+    built = hdcgen.Design(arguments.folder).build(arguments.board)
+    return Outcome({**asdict(built), "report": built.bitstream.with_suffix(".html")})

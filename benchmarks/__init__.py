@@ -1,0 +1,1 @@
+"""Measurements of speed, memory, accuracy and area. Run them from the checkout's root."""

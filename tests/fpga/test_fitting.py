@@ -1,0 +1,48 @@
+"""Stepping down. The tools are stood in for: a design fits if its estimate is under a limit."""
+
+import pytest
+
+import hdcgen
+from hdc_fpga import build as flow
+from hdc_fpga import record
+from hdc_fpga.build import NoFit
+from hdc_fpga.placement import Placement
+from hdc_gen.folder import Folder
+from hdc_reference.errors import CheckError
+
+SIZES = {"dim": 512, "channels": 40, "classes": 2, "levels": 3, "board": "icebreaker"}
+
+
+def room_for(cells, monkeypatch):
+    def place(board, work, seed):
+        usage = Folder.open(work.parents[1]).manifest.usage
+        if usage.logic_cells > cells:
+            raise CheckError("no BELs remaining")
+        return Placement(usage, 50, 40)
+
+    monkeypatch.setattr(flow, "board_verilog", lambda *_: "")
+    monkeypatch.setattr(flow, "synthesise", lambda *_: None)
+    monkeypatch.setattr(flow, "place", place)
+    monkeypatch.setattr(flow, "pack", lambda *_: b"bits")
+
+
+def test_a_chosen_folding_steps_down_and_says_so(tmp_path, monkeypatch, cli):
+    before = hdcgen.generate(None, tmp_path, **SIZES).summary()
+    room_for(before["estimated_logic_cells"] - 1, monkeypatch)
+    said = cli("build", tmp_path, "--json")
+    assert "stepping down" in said.err
+    assert said.json["cycles_per_result"] > before["cycles_per_result"]
+    assert said.json["bitstream"] == str(tmp_path / "icebreaker.bin")
+    assert record.load(Folder.open(tmp_path), "icebreaker").clock_mhz == 48
+    assert hdcgen.Design(tmp_path).verify(simulator="icarus", limit=1).passed
+
+
+@pytest.mark.parametrize(("folding", "cells"), [({"lanes": 16}, 1000), ({}, 10)])
+def test_a_fixed_folding_or_a_hopeless_one_stays_as_it_was(folding, cells, tmp_path, monkeypatch):
+    design = hdcgen.generate(None, tmp_path, **SIZES, **folding)
+    before = design.verilog.read_bytes(), sorted(tmp_path.iterdir())
+    room_for(cells, monkeypatch)
+    with pytest.raises(NoFit):
+        design.build()
+    after = sorted(path for path in tmp_path.iterdir() if path.name != "work")
+    assert (design.verilog.read_bytes(), after) == before

@@ -1,0 +1,68 @@
+"""Small models of every stored kind, on inputs that need no random stream.
+
+`python -m tests.stored.cases` saves them for a new format version. It never replaces a file.
+"""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import hdcgen
+from hdc_reference.storage.model_file import VERSION
+from hdc_reference.vectors.sequence import random_bits
+
+HERE = Path(__file__).parent
+LABELS = np.array(["a", "b"])[np.arange(12) % 2]
+
+
+def numbers(*shape):
+    """Whole numbers from -128 to 127; every other sample is four times as large."""
+    values = np.packbits(random_bits(0, "stored", 12, *shape, 8), axis=-1)[..., 0] - 128.0
+    values[1::2] *= 4
+    return values
+
+
+TABLE, SIGNAL, MATRICES = numbers(36), numbers(2, 64), numbers(5, 5)
+TEXT = ["abab cab", "xyz zzy ax"] * 5 + ["bacab", "zyx"]
+RATE = {"sample_rate": 64}
+
+CASES = {
+    "record": (TABLE, {}),
+    "selected": (TABLE, {"select": "fisher:4", "span": "half", "tie": "one"}),
+    "pca": (TABLE, {"select": "pca:3"}),
+    "integer": (TABLE, {"vectors": "integer"}),
+    "centroids": (TABLE, {"rule": "multicentroid"}),
+    "ternary": (TABLE, {"rule": "quant", "projection": "ternary"}),
+    "compressed": (TABLE, {"compress": 2}),
+    "network": (TABLE, {"network": True}),
+    "permute": (TABLE, {"encoder": "permute"}),
+    "hologn": (TABLE, {"encoder": "hologn"}),
+    "ngram": (TABLE, {"encoder": "ngram"}),
+    "concat": (TABLE, {"encoder": "concat"}),
+    "vote": (TABLE, {"encoder": "vote"}),
+    "text": (TEXT, {}),
+    "graph": (MATRICES, {}),
+    "psd": (SIGNAL, {**RATE, "select": "fisher:3"}),
+    "two-level": (SIGNAL, {**RATE, "encoder": "two-level"}),
+    "lbp": (SIGNAL, {**RATE, "features": "lbp"}),
+    "line-length": (SIGNAL, {**RATE, "features": "line-length", "alarm_gap": 0.01}),
+    "clip": (SIGNAL, {**RATE, "features": "amplitude", "subwindow": 0.25}),
+}
+
+
+def save():
+    folder = HERE / f"v{VERSION}"
+    folder.mkdir()
+    answers = {}
+    for name, (x, options) in CASES.items():
+        model = hdcgen.Classifier(dim=64, levels=5, **options).fit(x, LABELS)
+        model.save(folder / f"{name}.hdc")
+        answers[name] = model.distances(x).round(9).tolist()
+    lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(each)}" for name, each in answers.items())
+    (folder / "distances.json").write_text(f"{{\n{lines}\n}}\n")
+    hdcgen.generate(folder / "selected.hdc", folder / "design", lanes=4, items=2, learn=True)
+
+
+if __name__ == "__main__":
+    save()
