@@ -8,6 +8,7 @@ from typing import Any
 from hdc_fpga.boards import DEFAULT_BOARD, board_named
 from hdc_fpga.build import Build
 from hdc_fpga.fitting import build_to_fit
+from hdc_fpga.flash import flash
 from hdc_fpga.top import board_cost
 from hdc_gen.folder import Folder
 from hdc_gen.planner import Plan, plan
@@ -89,6 +90,10 @@ class Design:
         self._folder, built = build_to_fit(self._folder, board)
         write_build_report(self.path, built)
         return built
+
+    def flash(self, board: str | None = None) -> tuple[str, Path]:
+        """Program the board that the design is built for. Gives its name and the bitstream."""
+        return flash(self._folder, board)
 
 
 def generate(

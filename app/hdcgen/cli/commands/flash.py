@@ -2,6 +2,7 @@
 
 import argparse
 
+import hdcgen
 from hdc_fpga.boards import BOARDS
 
 from ..outcome import Outcome
@@ -13,8 +14,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
-    from hdc_fpga.flash import flash
-    from hdc_gen.folder import Folder
-
-    board, bitstream = flash(Folder.open(arguments.folder), arguments.board)
+    board, bitstream = hdcgen.Design(arguments.folder).flash(arguments.board)
     return Outcome({"board": board, "bitstream": bitstream})
