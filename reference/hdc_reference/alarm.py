@@ -27,8 +27,8 @@ class Alarm:
     gap: float | None = None
 
     @classmethod
-    def create(cls, settings: Settings, width: int, classes: int = 2) -> "Alarm | None":
-        """The alarm that ``settings`` ask for, where the greatest distance is ``width`` bits."""
+    def create(cls, settings: Settings, farthest: float, classes: int = 2) -> "Alarm | None":
+        """The alarm that ``settings`` ask for, where the greatest distance is ``farthest``."""
         request, share = settings.alarm, settings.alarm_gap
         if request is None:
             detector = settings.features not in (None, "none") and classes == 2
@@ -43,7 +43,6 @@ class Alarm:
                 f"--alarm takes off, or K/N with 1 <= K <= N <= {MOST_WINDOWS} such as {DEFAULT}, "
                 f"not {request!r}"
             )
-        farthest = width if settings.vectors == "binary" else 2
         return cls(int(found[1]), int(found[2]), None if share is None else share * farthest)
 
     def __call__(self, positive: Array, gaps: Array) -> Array:

@@ -30,13 +30,19 @@ POSITIVE_NAMES = ("seizure", "ictal", "preictal", "sz", "s", "positive", "malign
 def train(settings: Settings, x: Samples, labels: Array, classes: Sequence[Any]) -> Model:
     """Fit every stage on ``x``. ``labels`` are positions in ``classes``; -1 is none."""
     model, symbols = prepare(settings, x, labels, classes)
-    return replace(model, memory=model.encoder.train(model.memory, symbols, labels, model.settings))
+    return _trained(model, symbols, labels)
 
 
 def train_further(model: Model, x: Samples, labels: Array) -> Model:
     """Carry on from the model's counters. Selection and ranges stay as they are."""
-    memory = model.encoder.train(model.memory, model.symbols(x), labels, model.settings)
-    return replace(model, memory=memory, trained=True)
+    return _trained(model, model.symbols(x), labels)
+
+
+def _trained(model: Model, symbols: Samples, labels: Array) -> Model:
+    """A rule may change what a distance means, so the alarm's threshold is set afterwards."""
+    memory = model.encoder.train(model.memory, symbols, labels, model.settings)
+    alarm = Alarm.create(model.settings, memory.farthest, len(model.classes))
+    return replace(model, memory=memory, alarm=alarm, trained=True)
 
 
 def prepare(
@@ -143,5 +149,5 @@ def _assemble(
     names = tuple(np.asarray(classes).tolist())
     positive = positive_class(names, settings.positive)
     memory = encoder.blank_memory(len(names), positive, settings.vectors == "binary")
-    alarm = Alarm.create(settings, int(memory.farthest), len(names))
+    alarm = Alarm.create(settings, memory.farthest, len(names))
     return Model(settings, front_end, selection, quantiser, encoder, memory, names, positive, alarm)

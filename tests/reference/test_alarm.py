@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+import hdcgen
 from hdc_reference.alarm import Alarm
 from hdc_reference.errors import InputError
 from hdc_reference.options import Settings
+from tests.support import blobs
 
 POSITIVE = np.array([1, 1, 0, 1, 0, 0, 1, 1], bool)
 GAPS = np.array([9, 3, -4, 1, -2, -50, 8, 9])
@@ -33,3 +35,9 @@ def test_only_two_class_signal_models_have_one_by_default():
 def test_bad_requests(alarm):
     with pytest.raises(InputError, match="--alarm"):
         Alarm.create(Settings(alarm=alarm, alarm_gap=0.1), 1000)
+
+
+@pytest.mark.parametrize(("rule", "gap"), [("single", 0.2), ("quant", 10)])
+def test_the_gap_is_a_share_of_the_trained_memorys_distances(rule, gap, rng):
+    model = hdcgen.Classifier(dim=100, vectors="integer", rule=rule, alarm_gap=0.1)
+    assert model.fit(*blobs(rng, classes=2)).model_.alarm.gap == pytest.approx(gap)
