@@ -69,6 +69,14 @@ def test_a_model_settles_its_own_options(cli, tmp_path):
     assert "--dim" in cli("generate", tmp_path / "m.hdc", "--dim", 99, "-o", tmp_path, status=2).err
 
 
+@pytest.mark.parametrize("words", [("train", "-o"), ("cluster", "--assignments")])
+def test_an_output_never_replaces_the_data(cli, tmp_path, words):
+    table = tmp_path / "table.csv"
+    table.write_text("1,2,a\n3,4,b\n")
+    assert "is an input" in cli(words[0], table, words[1], table, status=2).err
+    assert table.read_text() == "1,2,a\n3,4,b\n"
+
+
 def test_a_damaged_folder_is_refused(cli, tmp_path):
     assert "holds no design" in cli("verify", tmp_path, status=2).err
     (tmp_path / "design.json").write_text('{"format": 1, "design": {"$kind": "manifest"}}')
