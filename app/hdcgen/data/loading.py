@@ -149,7 +149,7 @@ def _compare(data: Dataset, like: Like) -> None:
             for each in (shape, like.shape)
         )
         raise InputError(
-            f"a sample of {data.source} holds {found}, but one of the training data {wanted}; "
+            f"a sample of {data.source} holds {found}, but a training sample held {wanted}; "
             "check the file, --pick, --drop and --window"
         )
     if data.y is not None and like.classes and not like.scoring:

@@ -27,8 +27,6 @@ class Ngram(Lookup):
     Nothing comes before the first row, so the first ``n - 1`` queries bind fewer records.
     """
 
-    default_rule = "single"
-
     steps: ContinuousItemMemory
     n: int
 

@@ -161,7 +161,7 @@ def test_built_in_sets():
     assert shapes == {"digits": (1797, 64), "iris": (150, 4), "cancer": (569, 30)}
     eeg = load("synthetic-eeg", pick="T3,O1", window=2, sample_rate=32)
     assert load("synthetic-eeg", like=eeg).x.shape == (300, 2, 64)
-    with pytest.raises(InputError, match="holds 64 values, but one of the training data 4"):
+    with pytest.raises(InputError, match="holds 64 values, but a training sample held 4"):
         load("digits", like=hdcgen.Classifier(dim=64).fit(np.eye(4), [0, 1, 0, 1]))
 
 
