@@ -48,16 +48,30 @@ CASES = {
     "lbp": (SIGNAL, {**RATE, "features": "lbp"}),
     "line-length": (SIGNAL, {**RATE, "features": "line-length", "alarm_gap": 0.01}),
     "clip": (SIGNAL, {**RATE, "features": "amplitude", "subwindow": 0.25}),
+    "entropy": (numbers(1, 1024), {"sample_rate": 128, "features": "entropy"}),
+    "vectors": (TABLE, None),
+    "clustering": (TABLE, None),
 }
+
+
+def made(name):
+    x, options = CASES[name]
+    if name == "vectors":
+        arrays = (random_bits(0, name + str(rows), rows, 64) for rows in (36, 5, 2))
+        return hdcgen.from_vectors(*arrays, low=-500, high=500)
+    if name == "clustering":
+        return hdcgen.Clusterer(dim=64, levels=5, clusters=2).fit(x)
+    return hdcgen.Classifier(dim=64, levels=5, **options).fit(x, LABELS)
 
 
 def save():
     folder = HERE / f"v{VERSION}"
     folder.mkdir()
     answers = {}
-    for name, (x, options) in CASES.items():
-        model = hdcgen.Classifier(dim=64, levels=5, **options).fit(x, LABELS)
+    for name, (x, _) in CASES.items():
+        model = made(name)
         model.save(folder / f"{name}.hdc")
+        model = hdcgen.Classifier.from_model(model.model_)
         answers[name] = model.distances(x).round(9).tolist()
     lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(each)}" for name, each in answers.items())
     (folder / "distances.json").write_text(f"{{\n{lines}\n}}\n")
