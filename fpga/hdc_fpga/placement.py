@@ -15,6 +15,11 @@ from .pll import Setting, provisional
 NETLIST, ROUTED, REPORT = "board.json", "routed.txt", "report.json"
 CORE_CLOCK = "core_clk"
 
+PATIENCE = ("--placer-heap-cell-placement-timeout", "100")
+"""On a full chip the placer can get stuck on one cell for many minutes, where another seed does
+not. This ends such a try in about twenty seconds.
+"""
+
 
 @dataclass(frozen=True)
 class _Flow:
@@ -72,7 +77,8 @@ def place(board: Board, work: Path, seed: int) -> Placement:
     (work / "pins.txt").write_text("\n".join([*lines, ""]))
     files = [flow.pins_option, "pins.txt", "--json", NETLIST, flow.text_option, ROUTED]
     timing = ["--freq", str(board.crystal_mhz), "--timing-allow-fail", "--seed", str(seed)]
-    tools.run(f"nextpnr-{family}", [*board.part, *files, *timing, "--report", REPORT], work)
+    arguments = [*board.part, *files, *timing, *PATIENCE, "--report", REPORT]
+    tools.run(f"nextpnr-{family}", arguments, work)
     report = json.loads((work / REPORT).read_text())
     used = [report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells]
     reached = {name: clock["achieved"] for name, clock in report["fmax"].items()}
