@@ -36,7 +36,7 @@ class Family:
 FAMILIES = {
     "ice40": Family(
         weights=(1.031, 1.126, 0.868, 2.282, 0.096, -63.948),
-        fill=0.94,
+        fill=0.89,
         shapes=((256, 16, 1), (512, 8, 8), (1024, 4, 4), (2048, 2, 2)),
         block_weight=64,
         lut_ram=False,
