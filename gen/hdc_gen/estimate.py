@@ -20,14 +20,18 @@ SOFT_MULTIPLIER = 700
 class Family:
     """``weights`` are logic cells for each of :func:`terms`, from benchmarks/calibrate.py.
 
-    ``fill`` is the share of the cells up to which designs still place and route. ``shapes`` are
-    those of a block RAM: depth, width and narrowest write enable. yosys uses one only if the
-    memory would weigh more in logic than ``block_weight``. ``lut_ram`` says that LUTs can serve as
-    RAM of 16 x 4 bits.
+    ``fill`` is the share of the cells beyond which a design is refused, and ``safe_fill`` the most
+    that the planner spends on speed. The eight cells of an iCE40 tile share one enable and one
+    reset, so tiles run out before cells do, and between the two shares placement takes luck.
+
+    ``shapes`` are those of a block RAM: depth, width and narrowest write enable. yosys uses one
+    only if the memory would weigh more in logic than ``block_weight``. ``lut_ram`` says that LUTs
+    can serve as RAM of 16 x 4 bits.
     """
 
     weights: tuple[float, ...]
     fill: float
+    safe_fill: float
     shapes: tuple[tuple[int, int, int], ...]
     block_weight: int
     lut_ram: bool
@@ -37,6 +41,7 @@ FAMILIES = {
     "ice40": Family(
         weights=(1.031, 1.126, 0.868, 2.282, 0.096, -63.948),
         fill=0.89,
+        safe_fill=0.83,
         shapes=((256, 16, 1), (512, 8, 8), (1024, 4, 4), (2048, 2, 2)),
         block_weight=64,
         lut_ram=False,
@@ -44,6 +49,7 @@ FAMILIES = {
     "ecp5": Family(
         weights=(1.067, 1.676, 0.0, 0.089, 0.05, -117.219),
         fill=0.70,
+        safe_fill=0.70,
         shapes=(
             (512, 36, 9),
             (1024, 18, 9),
@@ -89,6 +95,10 @@ class Usage:
 
 def usable_cells(device: Device) -> int:
     return int(device.logic_cells * FAMILIES[device.family].fill)
+
+
+def safe_cells(device: Device) -> int:
+    return int(device.logic_cells * FAMILIES[device.family].safe_fill)
 
 
 def estimate(cost: Cost, device: Device) -> Usage:

@@ -16,7 +16,7 @@ from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
 
 from .device import Device
-from .estimate import Usage, estimate, usable_cells
+from .estimate import Usage, estimate, safe_cells
 from .request import Request
 
 Around = Callable[[Model, Config], Cost]
@@ -67,7 +67,7 @@ def plan(
     smallest = space.smallest()
     if request.optimize == "area":
         return smallest
-    budget = min(usable_cells(device), cells)
+    budget = min(safe_cells(device), cells)
     if request.optimize is None:
         budget = min(budget, smallest.cells + MODEST_CELLS)
     return space.fastest(max(budget, smallest.cells), smallest)
