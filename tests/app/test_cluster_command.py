@@ -42,7 +42,7 @@ def test_labels_that_are_all_different_give_no_count(cli, tmp_path):
 
 def test_the_data_is_never_overwritten(cli, tmp_path):
     (path := tmp_path / "x.csv").write_text("1,2\n3,4\n")
-    assert "different files" in cli("cluster", path, "--assignments", path, status=2).err
+    assert "is an input" in cli("cluster", path, "--assignments", path, status=2).err
     assert path.read_text() == "1,2\n3,4\n"
 
 
