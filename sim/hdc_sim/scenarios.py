@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hdc_gen import state
 from hdc_gen.feed import Feed, packets, random_prototypes
 from hdc_gen.folder import Folder
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
-from hdc_reference.samples import Array
 
 from .run import Run, lines
 
@@ -23,14 +23,14 @@ def runs(folder: Folder, feed: Feed, rng: np.random.Generator, extra: int) -> li
     other = random_prototypes(model, rng)
     if not model.trained:
         model = random_prototypes(model, rng)
-    first = timed(folder, model, feed)
-    first.reads = some(bus_words(folder, model), rng)
-    first.writes = () if folder.model.trained else bus_words(folder, model)
+    first, words = timed(folder, model, feed), state.writes(folder.manifest, model)
+    first.reads = some(words, rng)
+    first.writes = () if folder.model.trained else words
     result = [first, stalled(folder, model, few, rng)]
     if folder.manifest.takes_samples:
         result.append(paced(folder, model, few, folder.manifest.headroom or 1))
     loaded = replace(timed(folder, other, few.head(3)), name="with other prototypes loaded")
-    loaded.writes = bus_words(folder, other)
+    loaded.writes = state.writes(folder.manifest, other)
     loaded.reads = some(loaded.writes, rng)
     return [*result, loaded]
 
@@ -71,13 +71,6 @@ def paced(folder: Folder, model: Model, feed: Feed, speed_up: float) -> Run:
         run.patience + int(gap * len(feed.words[0])),
         strobe=True,
     )
-
-
-def bus_words(folder: Folder, model: Model) -> list[tuple[int, int]]:
-    """Each address of the prototypes, and what it holds for ``model``."""
-    layout = folder.manifest.layout
-    values: Array = layout.to_bus(model.memory.prototypes)
-    return list(zip(layout.addresses.tolist(), values.tolist(), strict=True))
 
 
 def some(words: Sequence[tuple[int, int]], rng: np.random.Generator) -> list[tuple[int, int]]:
