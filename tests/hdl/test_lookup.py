@@ -16,9 +16,10 @@ TABLES = {
     "permute, one lane": ("permute", 32, 4, 2, 1, 1, {}),
     "hologn, pixels": ("hologn", 50, 7, 2, 16, 3, {}),
     "hologn, shifts across slices": ("hologn", 45, 6, 21, 6, 2, {}),
-    "ngram, cut at level steps": ("ngram", 53, 4, 6, 4, 2, {"ngram": 4}),
+    "ngram, a short last slice": ("ngram", 53, 4, 6, 4, 2, {"ngram": 4}),
     "ngram, one slice": ("ngram", 32, 3, 2, 32, 3, {"ngram": 2}),
-    "ngram, one lane, half span": ("ngram", 33, 2, 3, 1, 1, {"span": "half", "tie": "zero"}),
+    "ngram, one lane, full span": ("ngram", 33, 2, 3, 1, 1, {"span": "full", "tie": "zero"}),
+    "ngram, many levels, a row for the tie": ("ngram", 70, 2, 32, 9, 4, {"ngram": 2}),
     "ngram of one": ("ngram", 40, 1, 4, 8, 1, {"ngram": 1}),
 }
 

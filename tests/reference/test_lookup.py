@@ -10,6 +10,7 @@ from hdc_reference.encoders import ENCODERS, ngram
 from hdc_reference.encoders.base import Source
 from hdc_reference.options import Settings
 from hdc_reference.vectors.algebra import TIES, unpack
+from hdc_reference.vectors.continuous_item_memory import ContinuousItemMemory, ScatteredItemMemory
 from hdc_reference.vectors.rotations import Rotations, count_ones
 from tests.support import blobs
 
@@ -80,6 +81,30 @@ def test_an_ngram_binds_the_records_so_far(rng):
     expected = [a, b ^ rho(a, 1), c ^ rho(b, 1) ^ rho(a, 2), d ^ rho(c, 1) ^ rho(b, 2)]
     assert np.array_equal(unpack(encoder.queries(symbols).data, 50), expected)
     assert np.array_equal(encoder.queries(symbols, binary=False).data, 1 - 2 * np.int8(expected))
+
+
+@pytest.mark.parametrize("features", [1, 3, 9])
+@pytest.mark.parametrize("n", [2, 3, 4])
+def test_steady_levels_are_as_far_apart_as_independent_records_make_them(features, n):
+    """Records that differ in a share d give N-grams that differ in (1 - (1 - 2d)^n) / 2."""
+    encoder, levels = make("ngram", features, 21, dim=10_000, ngram=n), np.array([0, 1, 4, 10, 20])
+    grams = np.array([encoder.encode(np.full((n, features), level))[-1] for level in levels])
+    expected = (1 - (1 - levels / 20) ** n) / 2
+    assert (grams != grams[0]).mean(axis=1) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("n", [2, 4])
+def test_ngrams_of_one_channel_tell_low_from_high(n, rng):
+    y = np.repeat([0, 1], 200)
+    train, test = (y[:, None] + rng.normal(scale=0.1, size=(400, 1)) for _ in range(2))
+    assert hdcgen.Classifier(encoder="ngram", ngram=n).fit(train, y).score(test, y) > 0.97
+
+
+@pytest.mark.parametrize("span", ["full", "half"])
+def test_scattering_keeps_the_distances_between_levels(span):
+    plain, scattered = ContinuousItemMemory(7, 100, span), ScatteredItemMemory(7, 100, span, 3)
+    assert sorted(scattered.vectors.T.tolist()) == sorted(plain.vectors.T.tolist())
+    assert not np.array_equal(scattered.vectors, ScatteredItemMemory(7, 100, span, 4).vectors)
 
 
 @pytest.mark.parametrize("rows", [0, 2, 23])

@@ -12,10 +12,10 @@ from hdc_reference.options.signal import SignalOptions
 from hdc_reference.options.structure import StructureOptions
 
 
-def _with_default(name: str, default: Any) -> Any:
+def _with_default(name: str, default: Any, **changes: Any) -> Any:
     """An encoding option whose default differs for clustering."""
     declared = next(field for field in fields(EncodingOptions) if field.name == name)
-    return option(default, **vars(declared.metadata["option"]))
+    return option(default, **vars(declared.metadata["option"]) | changes)
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -36,7 +36,7 @@ class ClusterOptions(MethodOptions, StructureOptions, SignalOptions, EncodingOpt
 
     dim: int = _with_default("dim", 10_000)
     levels: int = _with_default("levels", 16)
-    span: str = _with_default("span", "half")
+    span: str | None = _with_default("span", "half", help="dimensions that flip across all levels")
 
 
 def check(options: ClusterOptions) -> int | str | None:

@@ -7,6 +7,7 @@ from amaranth import Module
 from amaranth.lib.wiring import connect, flipped
 
 from hdc_reference.encoders.lookup import BY_VALUE, Lookup
+from hdc_reference.vectors.continuous_item_memory import ScatteredItemMemory
 
 from ..block import bits_for, ceil_div
 from ..config import Config
@@ -25,7 +26,7 @@ class LookupEncoder(Encoder):
 
     def __init__(self, reference: Lookup, config: Config, min_period: int = 1) -> None:
         count, items, levels = reference.count, config.items, reference.thermometer
-        if levels is None:
+        if levels is None or isinstance(levels, ScatteredItemMemory):
             self.slicing = Slicing.whole(reference.width, config.lanes)
         else:
             self.slicing = Slicing.at_steps(levels, config.lanes)

@@ -11,6 +11,7 @@ from amaranth.lib.wiring import In, Out, connect, flipped
 
 from hdc_reference.encoders.lookup import Lookup, Term
 from hdc_reference.vectors.algebra import votes
+from hdc_reference.vectors.continuous_item_memory import ScatteredItemMemory
 
 from ..block import Block, bits_for, ceil_div, delayed, registered
 from ..control.sequencer import Sequencer
@@ -21,6 +22,7 @@ from ..vectors.binder import Binder
 from ..vectors.continuous_item_memory import ContinuousItemMemory
 from ..vectors.majority import Majority
 from ..vectors.variable_majority import VariableMajority
+from .scattered_levels import ScatteredLevels
 from .term import TermReader
 
 
@@ -47,7 +49,10 @@ class LookupLanes(Block):
         self.tie_row = (cast - 1) % items if cast > lookup.count else None
         self.readers = [self._readers(row) for row in range(items)]
         self.reading = max(reader.latency for row in self.readers for reader in row)
-        if lookup.thermometer is not None:
+        self.levels: ScatteredLevels | ContinuousItemMemory | None = None
+        if isinstance(lookup.thermometer, ScatteredItemMemory):
+            self.levels = ScatteredLevels(lookup.thermometer, slicing, items)
+        elif lookup.thermometer is not None:
             self.levels = ContinuousItemMemory(lookup.alphabet, items)
         self.majority: Majority | VariableMajority
         if lookup.sparse:
@@ -76,8 +81,11 @@ class LookupLanes(Block):
 
     @property
     def own_cost(self) -> Cost:
-        flags = (self.lookup.thermometer is not None) + self.lookup.sparse
+        flags = (self.levels is not None) + self.lookup.sparse
         waiting = 3 * self.rows_at + flags * self.items * self.reading + bits_for(self.lookup.count)
+        if isinstance(self.levels, ScatteredLevels):
+            request = self.items * (self.levels.width - 1) + bits_for(self.slicing.count)
+            waiting += request * (self.reading - self.levels.latency)
         return Cost(luts=2 * self.items * self.lookup.sparse, registers=waiting)
 
     def elaborate(self, platform: Any) -> Module:
@@ -88,7 +96,7 @@ class LookupLanes(Block):
         flips = self._flips(m, ticks)
         for row in range(self.items):
             terms = [self._read(m, reader, row, ticks[1]) for reader in self.readers[row]]
-            bound, flip = reduce(xor, terms, 0), flips[row].replicate(self.slicing.lanes)
+            bound, flip = reduce(xor, terms, 0), flips[row]
             if self.lookup.sparse:
                 m.d.comb += majority.rows[row].eq(bound ^ flip)
             else:
@@ -123,17 +131,26 @@ class LookupLanes(Block):
         return reader.bits
 
     def _flips(self, m: Module, ticks: list[Any]) -> Any:
-        """For each row, the one bit that its level vector has throughout this slice."""
-        if self.lookup.thermometer is None:
-            return Const(0, self.items)
+        """For each row, this slice of its level vector. What waits for the terms is narrow."""
+        levels, lanes = self.levels, self.slicing.lanes
+        if levels is None:
+            return [Const(0, lanes)] * self.items
         tie = 0 if self.tie_row is None else 1 << self.tie_row
+        wait = self.reading - levels.latency
+        if isinstance(levels, ScatteredLevels):
+            m.d.comb += [
+                levels.index.eq(ticks[wait].slice.index),
+                levels.values.eq(delayed(m, self.values, wait)),
+                levels.blank.eq(Mux(ticks[1 + wait].last, tie, 0)),
+            ]
+            return levels.rows
         block = registered(m, ticks[0].slice.block + int(self.lookup.sparse), "block")
         m.d.comb += [
-            self.levels.values.eq(self.values),
-            self.levels.block.eq(block),
-            self.levels.blank.eq(Mux(ticks[1].last, tie, 0)),
+            levels.values.eq(self.values),
+            levels.block.eq(block),
+            levels.blank.eq(Mux(ticks[1].last, tie, 0)),
         ]
-        return delayed(m, self.levels.bits, self.reading - self.levels.latency)
+        return [bit.replicate(lanes) for bit in delayed(m, levels.bits, wait)]
 
     def _present(self, m: Module) -> Any:
         """The rows that hold an item. The last word is read as the tie vector's tick comes in."""

@@ -1,5 +1,6 @@
 """Level vectors, as one comparison an item."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from amaranth import Cat, Const, Module
@@ -8,6 +9,17 @@ from amaranth.lib.wiring import In, Out
 
 from ..block import Block, bits_for, registered, wire
 from ..cost import Cost
+
+
+def exceeds(m: Module, ours: Sequence[Any], theirs: Sequence[Any]) -> Any:
+    """A bit for each pair of numbers: whether ours is the greater. Both come as bit planes.
+
+    This is plain logic, because at the width of a level a carry chain would be larger.
+    """
+    above = Const(0, len(ours[0]))
+    for one, other in zip(ours, theirs, strict=True):
+        above = wire(m, one & ~other | above & (one | ~other), "above")
+    return above
 
 
 class ContinuousItemMemory(Block):
@@ -36,11 +48,7 @@ class ContinuousItemMemory(Block):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        # Plain logic, a bit plane at a time: at these widths a carry chain would be larger.
-        above = Const(0, self.items)
-        for bit in range(self.width):
-            plane = Cat(value[bit] for value in self.values)
-            below = ~self.block[bit].replicate(self.items)
-            above = wire(m, plane & below | above & (plane | below), "above")
+        planes = [Cat(value[bit] for value in self.values) for bit in range(self.width)]
+        above = exceeds(m, planes, [bit.replicate(self.items) for bit in self.block])
         m.d.comb += self.bits.eq(registered(m, above & ~self.blank, "flipped"))
         return m

@@ -41,6 +41,9 @@ class Encoder(ABC):
     default_rule: ClassVar[str] = DEFAULT_RULE
     """The training rule where the user names none."""
 
+    default_span: ClassVar[str] = "full"
+    """How many dimensions its level vectors flip, where the user does not say."""
+
     @classmethod
     @abstractmethod
     def create(cls, settings: Settings, source: Source) -> "Encoder":

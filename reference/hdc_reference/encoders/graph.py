@@ -40,7 +40,8 @@ class Graph(Lookup):
                 "select with mrmr, or use --encoder record"
             )
         levels, dim = 2 if settings.unweighted else source.alphabet, settings.dim
-        weights = ContinuousItemMemory(levels - 1, dim, settings.span) if levels > 2 else None
+        span = settings.span or cls.default_span
+        weights = ContinuousItemMemory(levels - 1, dim, span) if levels > 2 else None
         sizes = math.prod(source.shape), levels, dim
         return cls(*sizes, settings.seed, settings.tie, source.features, source.columns, weights)
 

@@ -59,7 +59,7 @@ class Lookup(Encoder):
 
     @property
     def thermometer(self) -> ContinuousItemMemory | None:
-        """Level vectors that are never rotated, and so need no table in hardware."""
+        """Level vectors that are never rotated, and so are a comparison in hardware."""
         return None
 
     @property

@@ -11,7 +11,7 @@ from ..options import Settings
 from ..samples import BATCH_VALUES, Array, Samples
 from ..storage.codec import stored
 from ..vectors.algebra import bipolar, pack, permute
-from ..vectors.continuous_item_memory import ContinuousItemMemory
+from ..vectors.continuous_item_memory import ContinuousItemMemory, ScatteredItemMemory
 from ..vectors.queries import Queries
 from ..vectors.sequence import random_bits
 from .base import Encoder, Source
@@ -27,6 +27,9 @@ class Ngram(Lookup):
     Nothing comes before the first row, so the first ``n - 1`` queries bind fewer records.
     """
 
+    default_span = "half"
+    """With ``full``, the end levels can give opposite records, and an even ``n`` undoes that."""
+
     steps: ContinuousItemMemory
     n: int
 
@@ -36,7 +39,7 @@ class Ngram(Lookup):
         if isinstance(source.shape[0], AtMost):
             return TextNgram.create(settings, source)
         count, levels, dim = math.prod(source.shape), source.alphabet, settings.dim
-        steps = ContinuousItemMemory(levels, dim, settings.span)
+        steps = ScatteredItemMemory(levels, dim, settings.span or cls.default_span, settings.seed)
         return cls(count, levels, dim, settings.seed, settings.tie, steps, settings.ngram)
 
     @cached_property

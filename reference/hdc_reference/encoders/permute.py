@@ -31,7 +31,7 @@ class Permute(Lookup):
                 f"--encoder permute needs a rotation for each of {count:,} features, and --dim "
                 f"{dim} has too few; raise --dim or use --encoder record"
             )
-        steps = ContinuousItemMemory(source.alphabet, dim, settings.span)
+        steps = ContinuousItemMemory(source.alphabet, dim, settings.span or cls.default_span)
         return cls(count, source.alphabet, dim, settings.seed, settings.tie, steps)
 
     @cached_property

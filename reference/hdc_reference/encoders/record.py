@@ -37,7 +37,7 @@ class Record(Encoder):
         count = math.prod(source.shape)
         return cls(
             ItemMemory(count + 1, settings.dim, settings.seed, paired=count >= PAIRED_FROM),
-            ContinuousItemMemory(source.alphabet, settings.dim, settings.span),
+            ContinuousItemMemory(source.alphabet, settings.dim, settings.span or cls.default_span),
             settings.tie,
         )
 

@@ -20,7 +20,12 @@ class EncodingOptions:
         "binary", str, "integer vectors are for software only", choices=("binary", "integer")
     )
     encoder: str | None = option(None, str, "how a sample becomes a query", choices=ENCODERS)
-    span: str = option("full", str, "dimensions that flip across all levels", choices=SPANS)
+    span: str | None = option(
+        None,
+        str,
+        "dimensions that flip across all levels (default: full; half for ngram)",
+        choices=SPANS,
+    )
     tie: str = option("vector", str, "what settles a draw in an even bundle", choices=TIES)
     select: str | None = option(
         None, str, "keep K features: fisher, mrmr, anova, mi, tree or pca", metavar="METHOD:K"

@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..samples import Array
 from ..storage.codec import stored
+from .sequence import random_order
 
 SPANS = ("full", "half")
 
@@ -39,8 +40,30 @@ class ContinuousItemMemory:
         return (self.dim if self.span == "full" else self.dim // 2) // (self.levels - 1)
 
     @cached_property
+    def flip_steps(self) -> Array:
+        """For each dimension, the highest level at which it is still 0."""
+        steps: Array = np.minimum(np.arange(self.dim) // self.block, self.levels - 1)
+        return steps
+
+    @cached_property
     def vectors(self) -> Array:
         """All levels, ``levels`` x ``dim``."""
-        edges = np.arange(self.levels)[:, None] * self.block
-        vectors: Array = (np.arange(self.dim) < edges).astype(np.uint8)
+        vectors: Array = (np.arange(self.levels)[:, None] > self.flip_steps).astype(np.uint8)
         return vectors
+
+
+@stored("scattered-item-memory")
+@dataclass(frozen=True)
+class ScatteredItemMemory(ContinuousItemMemory):
+    """The same vectors with their dimensions shuffled, for binding a record to a rotated one.
+
+    A run of flipped dimensions, rotated by one place, is nearly itself: bound, the two would
+    cancel, and the levels with them.
+    """
+
+    seed: int = 0
+
+    @cached_property
+    def flip_steps(self) -> Array:
+        steps: Array = super().flip_steps[random_order(self.seed, "flips", self.dim)]
+        return steps

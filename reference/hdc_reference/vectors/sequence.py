@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 
 from ..samples import Array
+from .algebra import pack
 
 DEGREE = 32
 TAPS = (0, 2, 6, 7)
@@ -17,6 +18,11 @@ def random_bits(seed: int, role: str, *shape: int) -> Array:
     digest = hashlib.shake_128(f"hdcgen/{seed}/{role}".encode()).digest(-(-count // 8))
     bits = np.unpackbits(np.frombuffer(digest, np.uint8), count=count, bitorder="little")
     return bits.reshape(shape)
+
+
+def random_order(seed: int, role: str, count: int) -> Array:
+    """0 to ``count - 1``, sorted by 64 random bits each."""
+    return np.argsort(pack(random_bits(seed, role, count, 64)).ravel(), kind="stable")
 
 
 def sequence(seed: int, role: str, length: int) -> Array:

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...options import Settings
 from ...samples import Array
-from ...vectors.algebra import pack
 from ...vectors.associative_memory import AssociativeMemory
 from ...vectors.queries import Queries
-from ...vectors.sequence import random_bits
+from ...vectors.sequence import random_order
 from .learner import Learner
 from .step import Step, Tuning
 
@@ -99,8 +98,7 @@ class Lessons:
 
     def _shuffled(self, rows: Array, number: int) -> Array:
         """numpy's shuffles may change between releases; this one cannot."""
-        keys = pack(random_bits(self.settings.seed, f"pass {number}", len(rows), 64)).ravel()
-        shuffled: Array = rows[np.argsort(keys, kind="stable")]
+        shuffled: Array = rows[random_order(self.settings.seed, f"pass {number}", len(rows))]
         return shuffled
 
 
