@@ -20,6 +20,7 @@ TABLES = {
     "ngram, one slice": ("ngram", 32, 3, 2, 32, 3, {"ngram": 2}),
     "ngram, one lane, full span": ("ngram", 33, 2, 3, 1, 1, {"span": "full", "tie": "zero"}),
     "ngram, many levels, a row for the tie": ("ngram", 70, 2, 32, 9, 4, {"ngram": 2}),
+    "ngram, longer than a slice": ("ngram", 35, 3, 4, 3, 1, {"ngram": 7}),
     "ngram of one": ("ngram", 40, 1, 4, 8, 1, {"ngram": 1}),
 }
 

@@ -78,7 +78,8 @@ def test_an_ngram_binds_the_records_so_far(rng):
     encoder = make("ngram", 4, 6, dim=50, ngram=3)
     symbols = rng.integers(6, size=(4, 4))
     a, b, c, d = (encoder.define(row) for row in symbols)
-    expected = [a, b ^ rho(a, 1), c ^ rho(b, 1) ^ rho(a, 2), d ^ rho(c, 1) ^ rho(b, 2)]
+    records = [np.r_[a[:-2], 0, 0], np.r_[a[:-1], 0], a, b, c, d]
+    expected = [records[t] ^ rho(records[t - 1], 1) ^ rho(records[t - 2], 2) for t in range(2, 6)]
     assert np.array_equal(unpack(encoder.queries(symbols).data, 50), expected)
     assert np.array_equal(encoder.queries(symbols, binary=False).data, 1 - 2 * np.int8(expected))
 
@@ -93,11 +94,11 @@ def test_steady_levels_are_as_far_apart_as_independent_records_make_them(feature
     assert (grams != grams[0]).mean(axis=1) == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.parametrize("n", [2, 4])
-def test_ngrams_of_one_channel_tell_low_from_high(n, rng):
-    y = np.repeat([0, 1], 200)
-    train, test = (y[:, None] + rng.normal(scale=0.1, size=(400, 1)) for _ in range(2))
-    assert hdcgen.Classifier(encoder="ngram", ngram=n).fit(train, y).score(test, y) > 0.97
+def test_a_row_alone_is_taken_as_steady(rng):
+    y = np.repeat(np.arange(4), 50)
+    x = np.eye(4)[y] + rng.normal(scale=0.05, size=(200, 4))
+    model = hdcgen.Classifier(encoder="ngram", ngram=4).fit(x, y)
+    assert [model.predict(row[None])[0] for row in x[::10]] == y[::10].tolist()
 
 
 @pytest.mark.parametrize("span", ["full", "half"])

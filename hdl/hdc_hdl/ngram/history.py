@@ -18,7 +18,8 @@ class History(Block):
     rotated by one place, is the next longer gram, so no sample is encoded twice. The bit that a
     rotation carries into the first slice was made in the final slice of the sample before.
 
-    Reset forgets the past. Slices must be two clocks apart or more. Latency: 1 clock.
+    Reset forgets the past, and the first vector's own grams stand in for it, with 0 carried in.
+    Slices must be two clocks apart or more. Latency: 1 clock.
     """
 
     latency = 1
@@ -40,7 +41,8 @@ class History(Block):
         write, read, primed = store.write_port(), store.read_port(), Signal()
         grams = [self.i.bits]
         for age in range(self.depth):
-            old = wire(m, Mux(primed, read.data.word_select(age, slicing.lanes), 0), "old")
+            stored = read.data.word_select(age, slicing.lanes)
+            old = wire(m, Mux(primed, stored, grams[-1]), "old")
             carry, within = Signal(), Mux(at.short, old[slicing.block_end - 1], old[-1])
             with m.If(self.i.valid):
                 m.d.sync += carry.eq(Mux(at.final, grams[-1][slicing.final - 1], within))

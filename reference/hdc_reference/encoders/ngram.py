@@ -24,7 +24,8 @@ from .text import TextNgram
 class Ngram(Lookup):
     """``v_t`` is the record of row ``t``, and a query binds the last ``n`` of them.
 
-    Nothing comes before the first row, so the first ``n - 1`` queries bind fewer records.
+    The first row stands in for those before it. ``j`` rows back, its last ``j`` bits count as 0:
+    a core has not made them yet when the rotation brings them round.
     """
 
     default_span = "half"
@@ -58,10 +59,11 @@ class Ngram(Lookup):
     def encode(self, symbols: Array) -> Array:
         """The queries of consecutive rows, the first of which has none before it."""
         records = super().encode(symbols)
-        grams = records.copy()
+        before = [records[:1] & (np.arange(self.dim) < self.dim - j) for j in range(1, self.n)]
+        padded = np.concatenate([*before[::-1], records])
         for age in range(1, self.n):
-            grams[age:] ^= permute(records[:-age], age)
-        return grams
+            records ^= permute(padded[self.history - age : -age], age)
+        return records
 
     def sums(self, symbols: Array) -> Array:
         """The product of the records' signs: that of their sums would outgrow any integer."""
