@@ -1,8 +1,10 @@
-"""Which rule suits N-grams of records, judged on the EMG training file alone.
+"""Which rule suits N-grams of records, and how much the seed matters.
 
 Usage: python benchmarks/emg_rules.py    (needs HDCGEN_DATA)
 
-As in the data's own split, the early rows of each gesture train and the later ones are scored.
+The default rule is chosen by the first column, which uses the training file alone: as in the data's
+own split, the early rows of each gesture train and the later ones are scored. The other columns
+are from the test file, and are for the record only.
 """
 
 import os
@@ -14,20 +16,31 @@ import numpy as np
 import hdcgen
 from hdc_reference.rules import STEPS
 
-SHARES, SEEDS = (0.25, 0.5, 0.75), range(5)
+SHARES, VALIDATION_SEEDS, TEST_SEEDS = (0.25, 0.5, 0.75), range(5), range(10)
 
 
-def score(x, y, rule, share, seed):
+def classifier(rule, seed):
+    return hdcgen.Classifier(encoder="ngram", ngram=4, dim=10_000, rule=rule, seed=seed)
+
+
+def validate(x, y, rule, share, seed):
     early = np.zeros(len(y), bool)
     for gesture in np.unique(y):
         rows = np.flatnonzero(y == gesture)
         early[rows[: int(len(rows) * share)]] = True
-    classifier = hdcgen.Classifier(encoder="ngram", ngram=4, dim=10_000, rule=rule, seed=seed)
-    return classifier.fit(x[early], y[early]).score(x[~early], y[~early])
+    return classifier(rule, seed).fit(x[early], y[early]).score(x[~early], y[~early])
 
 
 if __name__ == "__main__":
-    data = hdcgen.load(Path(os.environ["HDCGEN_DATA"], "emg-train.csv"))
+    folder = Path(os.environ["HDCGEN_DATA"])
+    train, test = (hdcgen.load(folder / f"emg-{part}.csv") for part in ("train", "test"))
+    print("| `--rule` | Validation | Test, seed 0 | Test, ten seeds | Balanced, ten seeds |")
+    print("|---|---|---|---|---|")
     for rule in STEPS:
-        scores = [score(data.x, data.y, rule, *case) for case in product(SHARES, SEEDS)]
-        print(f"{rule}: {np.mean(scores):.3f}")
+        cases = product(SHARES, VALIDATION_SEEDS)
+        validated = np.mean([validate(train.x, train.y, rule, *case) for case in cases])
+        runs = [hdcgen.evaluate(classifier(rule, seed), train, test=test) for seed in TEST_SEEDS]
+        plain = [run["accuracy"] for run in runs]
+        balanced = np.mean([run["balanced_accuracy"] for run in runs])
+        spread = f"{np.mean(plain):.3f} ({min(plain):.3f} to {max(plain):.3f})"
+        print(f"| `{rule}` | {validated:.3f} | {plain[0]:.3f} | {spread} | {balanced:.3f} |")

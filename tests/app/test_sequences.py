@@ -69,7 +69,7 @@ def test_languages(data, tmp_path):
 
 GESTURES = ("--encoder", "ngram", "--ngram", 4, "--dim", 10_000)
 FALLS_SHORT = pytest.mark.xfail(
-    reason="the default rule, chosen on the training file, scores 0.849", strict=True
+    reason="the default rule, chosen on the training file, scores 0.851", strict=True
 )
 
 
