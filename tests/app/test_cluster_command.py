@@ -40,10 +40,10 @@ def test_labels_that_are_all_different_give_no_count(cli, tmp_path):
     assert "--label none" in cli("cluster", tmp_path / "x.csv", status=2).err
 
 
-def test_the_data_is_never_overwritten(cli, tmp_path):
-    (path := tmp_path / "x.csv").write_text("1,2\n3,4\n")
-    assert "is an input" in cli("cluster", path, "--assignments", path, status=2).err
-    assert path.read_text() == "1,2\n3,4\n"
+def test_two_outputs_cannot_share_a_file(cli, tmp_path):
+    outputs = ("-o", tmp_path / "x.csv", "--assignments", tmp_path / "sub" / ".." / "x.csv")
+    assert "two outputs" in cli("cluster", "iris", *outputs, status=2).err
+    assert not list(tmp_path.iterdir())
 
 
 def test_runs_are_the_single_runs_of_consecutive_seeds(cli):

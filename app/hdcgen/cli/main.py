@@ -6,11 +6,11 @@ import json
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
-from pathlib import Path
 from typing import NoReturn
 
 from hdc_reference.errors import CheckError, InputError
 
+from .guard import protect_files
 from .outcome import Outcome
 from .terminal import notes_on_stderr
 
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         arguments = _parser(words).parse_args(words or ["--help"])
-        _protect_inputs(arguments)
+        protect_files(arguments)
         # Whatever a library prints must not end up among the results.
         with redirect_stdout(sys.stderr), notes_on_stderr():
             outcome: Outcome = arguments.run(arguments)
@@ -58,17 +58,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     if outcome.failure:
         print(f"error: {outcome.failure}", file=sys.stderr)
     return 1 if outcome.failure else 0
-
-
-def _protect_inputs(arguments: argparse.Namespace) -> None:
-    """A slip of the keyboard must not put a model or a table of results over the user's data."""
-    written, read = (
-        [Path(value) for name in names if (value := getattr(arguments, name, None))]
-        for names in (("output", "assignments"), ("data", "test", "annotations", "unlabelled"))
-    )
-    for output in filter(Path.is_file, written):
-        if any(source.is_file() and source.samefile(output) for source in read):
-            raise InputError(f"{output} is an input of this command; write to another file")
 
 
 def _fail(message: str, status: int, words: list[str]) -> int:

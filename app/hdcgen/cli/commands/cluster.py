@@ -1,11 +1,9 @@
 """``hdcgen cluster``."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 import hdcgen
-from hdc_reference.errors import InputError
 
 from ... import trajectories
 from ...clustering.options import ClusterOptions, MethodOptions, check
@@ -41,10 +39,6 @@ def run(arguments: argparse.Namespace) -> Outcome:
 
     clusterer = hdcgen.Clusterer(**given(arguments, ClusterOptions))
     check(clusterer)
-    paths = (arguments.data, arguments.output, arguments.assignments, arguments.report)
-    places = [Path(path).expanduser().resolve() for path in paths if path is not None]
-    if len(set(places)) < len(places):
-        raise InputError("DATA, --output, --assignments and --report must name different files")
     data = _read(arguments)
     study = {"runs": arguments.runs, "compare": arguments.compare, "report": arguments.report}
     facts = hdcgen.cluster(clusterer, data, **study, **given(arguments, Workers))
