@@ -1,17 +1,13 @@
 """The designs that the hardware benchmarks build."""
 
-import json
 import os
-import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import hdcgen
-from hdc_fpga import tools
 from hdc_fpga.boards import BOARDS
-from hdc_fpga.placement import FLOWS, NETLIST
-from hdc_fpga.synthesis import synthesise
-from hdc_fpga.top import TOP, board_verilog
+from hdc_fpga.build import synthesise_board
+from hdc_fpga.placement import count_cells
 from hdc_gen.estimate import Usage
 from hdc_gen.folder import Folder
 
@@ -69,17 +65,7 @@ PRESETS = {
 
 
 def packed_usage(design: hdcgen.Design, board_name: str) -> Usage:
-    """What the whole design uses, from synthesis and packing alone. Placement adds no cell."""
+    """What the whole design uses, from synthesis and packing alone."""
     board, work = BOARDS[board_name], design.path / "packed"
-    work.mkdir(exist_ok=True)
-    shutil.copy(design.verilog, work / "core.v")
-    (work / "board.v").write_text(board_verilog(Folder.open(design.path), board))
-    synthesise(board.device, ["core.v", "board.v"], TOP, f"write_json {NETLIST}", work)
-    family = board.device.family
-    flow = FLOWS[family]
-    lines = [flow.pin_line.format(port=p, pin=pin, pull="") for p, pin in vars(board.pins).items()]
-    (work / "pins.txt").write_text("\n".join([*lines, ""]))
-    files = [flow.pins_option, "pins.txt", "--json", NETLIST, "--report", "report.json"]
-    tools.run(f"nextpnr-{family}", [*board.part, *files, "--pack-only"], work)
-    used = json.loads((work / "report.json").read_text())["utilization"]
-    return Usage(*(used.get(cell, {"used": 0})["used"] for cell in flow.cells))
+    synthesise_board(Folder.open(design.path), board, work)
+    return count_cells(board, work)

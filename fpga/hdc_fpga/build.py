@@ -57,12 +57,8 @@ def build(folder: Folder, board_name: str | None = None) -> Build:
     name = board_name or folder.manifest.board or DEFAULT_BOARD
     board, work = board_named(name), folder.path / "work" / name
     _refuse_if_too_large(folder, name)
-    shutil.rmtree(work, ignore_errors=True)
-    work.mkdir(parents=True)
     design = digest(folder)
-    shutil.copy(folder.verilog, work / "core.v")
-    (work / "board.v").write_text(board_verilog(folder, board))
-    synthesise(board.device, ["core.v", "board.v"], TOP, f"write_json {NETLIST}", work)
+    synthesise_board(folder, board, work)
     placement, setting = _place(folder, name, work)
     logger.info("writing the bitstream")
     path = record.save(folder, name, pack(board, work, setting), design, setting.mhz)
@@ -77,6 +73,15 @@ def build(folder: Folder, board_name: str | None = None) -> Build:
         cycles_per_result=cycles,
         results_per_second=setting.mhz * 1e6 / cycles,
     )
+
+
+def synthesise_board(folder: Folder, board: Board, work: Path) -> None:
+    """Make ``work`` anew, with the ``NETLIST`` of the core inside the board's top."""
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+    shutil.copy(folder.verilog, work / "core.v")
+    (work / "board.v").write_text(board_verilog(folder, board))
+    synthesise(board.device, ["core.v", "board.v"], TOP, f"write_json {NETLIST}", work)
 
 
 def _refuse_if_too_large(folder: Folder, name: str) -> None:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from hdc_gen.estimate import Usage
 from hdc_reference.errors import CheckError
@@ -68,6 +69,25 @@ class Placement:
 
 def place(board: Board, work: Path, seed: int) -> Placement:
     """Place and route ``NETLIST`` into ``ROUTED``."""
+    output = [FLOWS[board.device.family].text_option, ROUTED]
+    timing = ["--freq", str(board.crystal_mhz), "--timing-allow-fail", "--seed", str(seed)]
+    usage, report = _nextpnr(board, work, *output, *timing, *PATIENCE)
+    reached = {name: clock["achieved"] for name, clock in report["fmax"].items()}
+    core = [reached.pop(name) for name in list(reached) if CORE_CLOCK in name]
+    # A DSP cell without registers is given a constant for a clock, which shows here as one.
+    link = [mhz for name, mhz in reached.items() if "PACKER" not in name]
+    if not core or not link:
+        raise CheckError(f"nextpnr did not time both clocks; see {work / REPORT}")
+    return Placement(usage, min(core), min(link))
+
+
+def count_cells(board: Board, work: Path) -> Usage:
+    """What ``NETLIST`` uses, without the wait for placement, which adds no cell."""
+    return _nextpnr(board, work, "--pack-only")[0]
+
+
+def _nextpnr(board: Board, work: Path, *options: str) -> tuple[Usage, dict[str, Any]]:
+    """Run it on ``NETLIST`` with the board's pins. Gives the cells used, and its whole report."""
     family = board.device.family
     flow = FLOWS[family]
     lines = [
@@ -75,19 +95,11 @@ def place(board: Board, work: Path, seed: int) -> Placement:
         for port, pin in asdict(board.pins).items()
     ]
     (work / "pins.txt").write_text("\n".join([*lines, ""]))
-    files = [flow.pins_option, "pins.txt", "--json", NETLIST, flow.text_option, ROUTED]
-    timing = ["--freq", str(board.crystal_mhz), "--timing-allow-fail", "--seed", str(seed)]
-    arguments = [*board.part, *files, *timing, *PATIENCE, "--report", REPORT]
-    tools.run(f"nextpnr-{family}", arguments, work)
+    files = [flow.pins_option, "pins.txt", "--json", NETLIST, "--report", REPORT]
+    tools.run(f"nextpnr-{family}", [*board.part, *files, *options], work)
     report = json.loads((work / REPORT).read_text())
-    used = [report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells]
-    reached = {name: clock["achieved"] for name, clock in report["fmax"].items()}
-    core = [reached.pop(name) for name in list(reached) if CORE_CLOCK in name]
-    # A DSP cell without registers is given a constant for a clock, which shows here as one.
-    link = [mhz for name, mhz in reached.items() if "PACKER" not in name]
-    if not core or not link:
-        raise CheckError(f"nextpnr did not time both clocks; see {work / REPORT}")
-    return Placement(Usage(*used), min(core), min(link))
+    used = (report["utilization"].get(cell, {"used": 0})["used"] for cell in flow.cells)
+    return Usage(*used), report
 
 
 def pack(board: Board, work: Path, setting: Setting) -> bytes:
