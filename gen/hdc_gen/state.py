@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hdc_hdl.learning.layout import BUNDLE_BIT, CLOSE_BIT, EMPTY, UNSET, LearningLayout
+from hdc_hdl.search.layout import bus_words
 from hdc_hdl.signatures import (
     ALARM_BIT,
     BAD_LABEL_BIT,
@@ -27,14 +28,14 @@ from .manifest import Manifest
 def writes(manifest: Manifest, model: Model) -> list[tuple[int, int]]:
     """Each address and value that load ``model``. Counters beyond the core's width saturate."""
     layout, memory = manifest.layout, held(manifest, model).memory
-    at, values = [layout.addresses], [layout.to_bus(memory.prototypes)]
+    words = layout.prototype_words(memory.prototypes)
     if isinstance(layout, LearningLayout):
         if not layout.clusters:  # between passes a clustering has nothing but its centres
-            at.append(layout.counter_addresses.ravel())
-            values.append(memory.counters.clip(*layout.tuning.limits).ravel() % (1 << WORD_BITS))
-        at.append(layout.table_addresses)
-        values.append(layout.table(memory.empty, unset=layout.clusters))
-    return list(zip(np.concatenate(at).tolist(), np.concatenate(values).tolist(), strict=True))
+            counters = memory.counters.clip(*layout.tuning.limits) % (1 << WORD_BITS)
+            words += bus_words(layout.counter_addresses, counters)
+        table = layout.table(memory.empty, unset=layout.clusters)
+        words += bus_words(layout.table_addresses, table)
+    return words
 
 
 def addresses(manifest: Manifest) -> list[int]:

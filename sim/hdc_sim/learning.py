@@ -8,6 +8,7 @@ from hdc_gen import state
 from hdc_gen.feed import Feed
 from hdc_gen.folder import Folder
 from hdc_hdl.learning.layout import BUNDLE_BIT, CLOSE_BIT
+from hdc_hdl.search.layout import bus_words
 from hdc_hdl.signatures import LABEL_BITS, TRAIN_BIT, WORD_BITS
 from hdc_reference.front_ends.signal import SignalFrontEnd
 from hdc_reference.model import Model
@@ -145,15 +146,11 @@ class Script:
         self.unset = (self.unset | layout.clusters) & ~session.touched
         counters = session.counters[~self.unset] % (1 << WORD_BITS)
         groups = (
-            _pairs(layout.table_addresses, layout.table(memory.empty, self.unset)),
-            _pairs(layout.addresses, layout.to_bus(memory.prototypes)),
-            _pairs(layout.counter_addresses[~self.unset], counters),
+            bus_words(layout.table_addresses, layout.table(memory.empty, self.unset)),
+            layout.prototype_words(memory.prototypes),
+            bus_words(layout.counter_addresses[~self.unset], counters),
         )
         return [pair for group in groups for pair in (group if read_all else some(group, self.rng))]
-
-
-def _pairs(addresses: Array, values: Array) -> list[tuple[int, int]]:
-    return list(zip(addresses.ravel().tolist(), values.ravel().tolist(), strict=True))
 
 
 def _idling(idle: Array) -> Array:

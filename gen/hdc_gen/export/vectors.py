@@ -41,8 +41,7 @@ def bench_vectors(model: Model, manifest: Manifest) -> Vectors:
     rng, layout, writes = np.random.default_rng(model.settings.seed), manifest.layout, []
     if not model.trained:
         model = random_prototypes(model, rng)
-        values = layout.to_bus(model.memory.prototypes)
-        writes = list(zip(layout.addresses.tolist(), values.tolist(), strict=True))
+        writes = layout.prototype_words(model.memory.prototypes)
     count = min(
         max(CLOCKS // manifest.timing.cycles_per_result, 1 if manifest.takes_samples else 3), 8
     )

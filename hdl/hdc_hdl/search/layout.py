@@ -14,6 +14,11 @@ from ..control.slicing import Slicing
 from ..signatures import WORD_BITS
 
 
+def bus_words(addresses: Array, values: Array) -> list[tuple[int, int]]:
+    """Each address with its value."""
+    return list(zip(addresses.ravel().tolist(), values.ravel().tolist(), strict=True))
+
+
 @stored("layout")
 @dataclass(frozen=True)
 class Layout:
@@ -71,6 +76,10 @@ class Layout:
         """The 16-bit values that hold ``prototypes`` (slots x dimensions)."""
         bits = np.where(self.dimensions >= 0, prototypes[:, self.dimensions], 0).swapaxes(0, 1)
         return np.packbits(bits.ravel().astype(np.uint8), bitorder="little").view("<u2")
+
+    def prototype_words(self, prototypes: Array) -> list[tuple[int, int]]:
+        """Each address and value that hold ``prototypes``."""
+        return bus_words(self.addresses, self.to_bus(prototypes))
 
     def from_bus(self, values: Array) -> Array:
         """The inverse of :meth:`to_bus`."""
