@@ -21,10 +21,7 @@ from hdc_reference.storage import model_file
 
 from .data.dataset import Dataset
 from .estimator import as_samples, origin_of, settings_of
-from .samples import class_numbers
-
-UNLABELLED = ("-1", "-1.0", "", "?", "None", "nan", "<NA>")
-"""How a label that stands for none reads as text. Only ``rule="semi"`` takes it so."""
+from .samples import class_numbers, has_label
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -114,12 +111,9 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
         targets: Array = column_or_1d(y, warn=True)
         if len(targets) != len(x):
             raise InputError(f"inconsistent numbers of samples: {len(x)} in X, {len(targets)} in y")
-        known = np.ones(len(targets), bool)
+        known = has_label(targets, self.rule)
         if self.rule == "semi":
-            known = np.array([str(label).strip() not in UNLABELLED for label in targets.tolist()])
             targets = np.array(targets[known].tolist())
-            if not len(targets):
-                raise InputError("no sample has a label; --rule semi needs some of each class")
         if targets.dtype.kind == "f" and not np.isfinite(targets).all():
             raise InputError("the labels hold NaN or infinity; leave those samples out")
         with warnings.catch_warnings():  # one sample a class is usual here

@@ -9,6 +9,9 @@ from hdc_reference.samples import Array, Mapped, Samples, Subset
 
 from .data.dataset import Dataset
 
+UNLABELLED = ("-1", "-1.0", "", "?", "None", "nan", "<NA>")
+"""How a label that stands for none reads as text. Only ``rule="semi"`` takes it so."""
+
 
 def plain_samples(X: Any) -> Samples:
     """A loaded data set, lines of text or anything like an array."""
@@ -23,6 +26,16 @@ def is_text(X: Any) -> bool:
     """Whether ``X`` is a flat collection of strings."""
     flat = isinstance(X, list | tuple) or getattr(X, "ndim", None) == 1
     return flat and len(X) > 0 and all(isinstance(line, str) for line in X)
+
+
+def has_label(labels: Array, rule: str | None) -> Array:
+    """Which samples have a label, as ``rule`` sees it."""
+    if rule != "semi":
+        return np.ones(len(labels), bool)
+    known = np.array([str(label).strip() not in UNLABELLED for label in labels.tolist()])
+    if not known.any():
+        raise InputError("no sample has a label; --rule semi needs some of each class")
+    return known
 
 
 def class_numbers(labels: Array, classes: Any, unseen: int | None = None) -> Array:

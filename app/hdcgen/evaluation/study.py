@@ -14,7 +14,7 @@ from hdc_reference.samples import Array, Samples, take
 from hdc_reference.training import positive_class
 
 from ..data.dataset import BACKGROUND, Dataset, Timeline
-from ..samples import class_numbers
+from ..samples import class_numbers, has_label
 from . import events
 from .background import draw_background
 from .folds import Fold, parse, split
@@ -45,7 +45,7 @@ class Study:
     """Each fold trains on rows of ``data`` and is scored on rows of ``held``, often the same.
 
     ``truth`` gives the class of each row of ``held``. The first ``trained`` of the ``classes`` are
-    those of ``data``.
+    those of ``data``. A row without a label, under ``--rule semi``, may train but is never scored.
     """
 
     data: Dataset
@@ -78,7 +78,8 @@ class Study:
             data = with_overlaps(data, settings)
         if protocol.background is not None:
             data = draw_background(data, protocol.background, settings.seed)
-        names, labels = np.unique(labels_of(data), return_inverse=True)
+        known = has_label(labels_of(data), settings.rule)
+        names, numbers = np.unique(labels_of(data)[known], return_inverse=True)
         if len(names) < 2:
             raise InputError(
                 f"{data.source} has only one class, {str(names[0])!r}; it takes two or more"
@@ -87,8 +88,16 @@ class Study:
         positive = positive_class(classes, settings.positive)
         if held is None:
             ordered = (ngrams or settings.encoder == "ngram") and len(data.x.shape) > 1
-            folds = split(data, labels, protocol.cv, settings.seed, ordered)
+            labels = np.full(len(data), len(names))
+            labels[known] = numbers
+            folds = [
+                replace(fold, held=fold.held[known[fold.held]])
+                for fold in split(data, labels, protocol.cv, settings.seed, ordered)
+                if known[fold.held].any()
+            ]
             return cls(data, data, folds, classes, len(names), positive, labels, protocol)
+        if held.y is not None and not (scored := has_label(held.y, settings.rule)).all():
+            held = held.take(np.flatnonzero(scored))
         classes += unseen_labels(held, classes)
         folds = [Fold(np.arange(len(data)), np.arange(len(held)))]
         truth = class_numbers(labels_of(held), classes)

@@ -36,6 +36,21 @@ def test_selection_among_noise_scores_chance(rng):
     assert hdcgen.evaluate(classifier, (leaked, y), cv=5)["balanced_accuracy"] > 0.65
 
 
+@pytest.mark.parametrize("mark", [-1, None])
+def test_rows_without_a_label_train_and_are_never_scored(mark, rng, tmp_path):
+    x, y = blobs(rng, 90, classes=2)
+    marked = np.where(np.arange(90) % 3, mark, y)
+    for held in ({"cv": 3}, {"test": (x, marked)}):
+        more = {"baseline": True, "report": tmp_path / "semi.html"}
+        scores = hdcgen.evaluate(small(rule="semi"), (x, marked), **held, **more)
+        assert (scores["classes"], scores["samples"]) == ([0, 1], 30)
+    svm = make_pipeline(StandardScaler(), SVC(class_weight="balanced")).fit(x[::3], y[::3])
+    assert scores["accuracy"] == small(rule="semi").fit(x, marked).score(x[::3], y[::3])
+    assert scores["baselines"]["svm"]["accuracy"] == svm.score(x[::3], y[::3])
+    study = Study.create(small(rule="semi"), (x, marked), None, Protocol(cv=3))
+    assert [len(fold.train) for fold in study.folds] == [60] * 3
+
+
 @pytest.mark.parametrize("positive", ["a", "b"])
 def test_scores_agree_with_scikit_learn(rng, positive):
     x, y = blobs(rng, 200, classes=2, spread=2.5)
