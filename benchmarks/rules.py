@@ -45,7 +45,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "retrain --no-subtract": {"subtract": False},
     "margin": {},
     "online": {},
-    "online --no-subtract": {"subtract": False},
+    "online --subtract": {"subtract": True},
     "multicentroid": {},
     "multicentroid --passes 30": {"passes": 30},
     "adapt": {},

@@ -57,7 +57,7 @@ def test_unset_slots_read_as_at_power_up(rng):
 
 
 def test_learning_is_one_pass_of_partial_fit(rng):
-    model, (x, y) = trained(rng, rule="online", order="given"), blobs(rng, 20)
+    model, (x, y) = trained(rng, rule="online", subtract=True, order="given"), blobs(rng, 20)
     feed = replace(symbol_feed(model, model.symbols(x)), labels=y)
     users, _, learnt = state.learn(manifest_of(model), model, feed)
     assert users == [1 << TRAIN_BIT | label for label in y]

@@ -53,8 +53,13 @@ SHAPES = {
         3,
         {"rule": "margin", "margin": 0.2, "levels": 2, "dim": 50},
     ),
-    "online, in two chunks": (9, 33, 1, {"rule": "online", "levels": 2, "counter_bits": 8}),
-    "online, adding only": (3, 1, 4, {"rule": "online", "subtract": False, "dim": 32}),
+    "online, subtracting, in two chunks": (
+        9,
+        33,
+        1,
+        {"rule": "online", "subtract": True, "levels": 2, "counter_bits": 8},
+    ),
+    "online": (3, 1, 4, {"rule": "online", "dim": 32}),
     "multicentroid": (4, 9, 2, {"rule": "multicentroid", "counter_bits": 16}),
 }
 

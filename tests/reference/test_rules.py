@@ -80,7 +80,7 @@ BETTER = [
     {"rule": "retrain", "rate": 3},
     {"rule": "margin"},
     {"rule": "margin", "vectors": "integer"},
-    {"rule": "online"},
+    {"rule": "online", "subtract": True},
     {"rule": "multicentroid", "passes": 10},
     {"rule": "multicentroid", "vectors": "integer", "reduce": "none"},
     {"rule": "adapt", "adapt": "errors"},
@@ -106,6 +106,16 @@ def test_fits_better_than_one_pass_and_survives_a_file(options, digits, tmp_path
     assert loaded.partial_fit(x, y).score(x, y) > 0.9
 
 
+def test_online_copes_with_queries_that_are_much_alike(digits):
+    """With half the span, half of every query is the same."""
+    train, unseen = digits
+    single, online = (
+        hdcgen.Classifier(rule=rule, span="half").fit(*train).score(*unseen)
+        for rule in ("single", "online")
+    )
+    assert online > single - 0.05
+
+
 def test_the_same_data_gives_the_same_bytes(digits):
     first, second = (hdcgen.Classifier(dim=256).fit(*digits[0]).model_ for _ in range(2))
     assert model_file.to_bytes(first) == model_file.to_bytes(second)
@@ -129,8 +139,10 @@ def test_a_balanced_pass_shows_every_sample_and_evens_the_classes():
     assert not np.array_equal(rows, lessons.order(1))
 
 
-@pytest.mark.parametrize("rule", RULES)
-def test_a_rare_class_is_still_found(rule, rng):
+@pytest.mark.parametrize(
+    ("rule", "subtract"), [*((rule, None) for rule in RULES), ("online", True)]
+)
+def test_a_rare_class_is_still_found(rule, subtract, rng):
     """One sample in fifty, from a cloud that overlaps the common one."""
 
     def draw(common, rare):
@@ -138,13 +150,14 @@ def test_a_rare_class_is_still_found(rule, rng):
         return rng.normal(size=(len(y), 8)) + 0.9 * y[:, None], y
 
     def recalls(order):
-        right = hdcgen.Classifier(dim=1024, rule=rule, order=order).fit(*train).predict(x) == y
+        classifier = hdcgen.Classifier(dim=1024, rule=rule, subtract=subtract, order=order)
+        right = classifier.fit(*train).predict(x) == y
         return right[y == 0].mean(), right[y == 1].mean()
 
     train, (x, y) = draw(1500, 30), draw(500, 500)
     common, rare = recalls("balanced")
     assert min(common, rare) > 0.5, "most of each class is found"
-    if rule in ("retrain", "online"):
+    if rule == "retrain" or subtract:
         assert rare > recalls("shuffled")[1] + 0.1
 
 

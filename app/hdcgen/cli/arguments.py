@@ -20,7 +20,8 @@ def add_options(parser: argparse.ArgumentParser, title: str, holder: type, *skip
         text = option.help.replace("%", "%%")
         details: dict[str, Any] = {"type": option.kind, "metavar": option.metavar}
         if option.kind is bool:
-            details = {"action": argparse.BooleanOptionalAction if defaults[name] else "store_true"}
+            off = defaults[name] is False
+            details = {"action": "store_true" if off else argparse.BooleanOptionalAction}
         elif defaults[name] is not None:
             text += f" (default: {defaults[name]})"
         if option.choices is not None:

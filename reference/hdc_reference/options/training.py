@@ -25,7 +25,9 @@ class TrainingOptions:
         choices=("balanced", "shuffled", "given"),
     )
     rate: int = option(1, int, "the weight of a correction", low=1, high=127)
-    subtract: bool = option(True, bool, "also take a mistaken sample from the class that won")
+    subtract: bool | None = option(
+        None, bool, "also take a mistaken sample from the class that won (default: not for online)"
+    )
     margin: float = option(
         0.025, float, "margin: the lead to aim for, as a share of the dimensions", low=0, high=1
     )

@@ -56,7 +56,9 @@ class Tuning:
         bits = int(settings.counter_bits)
         shift = max(0, width.bit_length() - min(WEIGHT_BITS, max(2, bits - 2)))
         margin = round(settings.margin * width)
-        return cls(width, bits, int(settings.rate), bool(settings.subtract), margin, shift)
+        # `online` takes away more than it adds, which ruins classes whose queries are much alike.
+        subtract = settings.rule != "online" if settings.subtract is None else settings.subtract
+        return cls(width, bits, int(settings.rate), bool(subtract), margin, shift)
 
     @property
     def limits(self) -> tuple[int, int]:
