@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from hdc_reference.front_ends.psd import Psd
+from hdc_reference.front_ends.signals.psd import Psd
 from hdc_reference.options import Settings
 from hdc_reference.samples import gather
 

@@ -15,7 +15,7 @@ from hdc_hdl.control.counter import Counter
 from hdc_hdl.control.slicing import Slicing
 from hdc_hdl.search.associative_memory import AssociativeMemory
 from hdc_hdl.search.layout import Layout
-from hdc_hdl.vectors.majority import Majority
+from hdc_hdl.vectors.bundling.majority import Majority
 from hdc_reference.vectors.algebra import bundle
 
 WIDTH, WORDS = 32, 15

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hdc_reference import training
-from hdc_reference.encoders.stored_record import StoredRecord
+from hdc_reference.encoders.lookup.stored_record import StoredRecord
 from hdc_reference.errors import InputError
 from hdc_reference.limits import check_limit
 from hdc_reference.options import Settings

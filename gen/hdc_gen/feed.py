@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hdc_hdl.signatures import ALARM_BIT, WORD_BITS
-from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.front_ends.signals.base import Sampling, SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.samples import Array, Mapped, Samples, gather, take
 from hdc_reference.vectors.algebra import bipolar

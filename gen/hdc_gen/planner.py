@@ -12,7 +12,7 @@ from hdc_hdl.core import Core
 from hdc_hdl.cost import Cost
 from hdc_hdl.encoders import ENCODERS
 from hdc_reference.errors import CheckError
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 
 from .device import Device

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hdc_reference.errors import InputError
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.registry import Registry
 from hdc_reference.rules.chip import as_held

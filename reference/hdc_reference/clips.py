@@ -11,7 +11,7 @@ import numpy as np
 
 from .encoders.clip import Clip
 from .errors import InputError
-from .front_ends.signal import Sampling, SignalFrontEnd
+from .front_ends.signals.base import Sampling, SignalFrontEnd
 from .model import Model
 from .options import Settings
 from .samples import Array, Samples

@@ -10,7 +10,7 @@ from hdc_gen.folder import Folder
 from hdc_hdl.learning.layout import BUNDLE_BIT, CLOSE_BIT
 from hdc_hdl.search.layout import bus_words
 from hdc_hdl.signatures import LABEL_BITS, TRAIN_BIT, WORD_BITS
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.rules.chip import Session
 from hdc_reference.samples import Array

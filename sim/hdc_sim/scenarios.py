@@ -8,7 +8,7 @@ import numpy as np
 from hdc_gen import state
 from hdc_gen.feed import Feed, packets, random_prototypes
 from hdc_gen.folder import Folder
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 
 from .run import Run, lines

@@ -5,8 +5,8 @@ import pytest
 
 import hdcgen
 from hdc_reference.errors import InputError
+from hdcgen.data.forms.synthetic import synthetic_eeg
 from hdcgen.data.options import DataOptions
-from hdcgen.data.synthetic import synthetic_eeg
 
 
 def test_windows_steps_and_channels():

@@ -10,9 +10,9 @@ from hdc_hdl.control.window_buffer import WindowBuffer
 from hdc_hdl.search.associative_memory import AssociativeMemory
 from hdc_hdl.search.layout import Layout
 from hdc_hdl.vectors.binder import Binder
+from hdc_hdl.vectors.bundling.majority import Majority
 from hdc_hdl.vectors.continuous_item_memory import ContinuousItemMemory
 from hdc_hdl.vectors.item_memory import ItemMemory
-from hdc_hdl.vectors.majority import Majority
 from hdc_reference.vectors import continuous_item_memory, item_memory
 from hdc_reference.vectors.algebra import bundle
 from tests.support import simulate

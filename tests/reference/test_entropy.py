@@ -10,8 +10,8 @@ from scipy.signal import periodogram
 
 import hdcgen
 from hdc_reference.errors import InputError
-from hdc_reference.front_ends import entropy
-from hdc_reference.front_ends.signal import Sampling
+from hdc_reference.front_ends.signals import entropy
+from hdc_reference.front_ends.signals.base import Sampling
 from tests.support import check_core
 
 RATE = 256.0

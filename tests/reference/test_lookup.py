@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hdcgen
-from hdc_reference.encoders import ENCODERS, ngram
+from hdc_reference.encoders import ENCODERS
 from hdc_reference.encoders.base import Source
+from hdc_reference.encoders.lookup import ngram
 from hdc_reference.options import Settings
 from hdc_reference.vectors.algebra import TIES, unpack
 from hdc_reference.vectors.continuous_item_memory import ContinuousItemMemory, ScatteredItemMemory

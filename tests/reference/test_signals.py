@@ -9,9 +9,10 @@ from scipy.signal import periodogram
 import hdcgen
 from hdc_reference import training
 from hdc_reference.errors import InputError
-from hdc_reference.front_ends import FEATURES, hartley
-from hdc_reference.front_ends.hartley import Hartley
-from hdc_reference.front_ends.logarithmic import OCTAVE, log2_fixed
+from hdc_reference.front_ends import FEATURES
+from hdc_reference.front_ends.signals import hartley
+from hdc_reference.front_ends.signals.hartley import Hartley
+from hdc_reference.front_ends.signals.logarithmic import OCTAVE, log2_fixed
 from hdc_reference.options import Settings
 from hdc_reference.quantiser import Quantiser
 

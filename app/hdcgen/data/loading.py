@@ -23,12 +23,12 @@ READERS: Registry[Callable[[Path, DataOptions, Like | None], Dataset]] = Registr
     __package__,
     {
         "table": "tables.samples:read_table",
-        "arrays": "arrays:read_arrays",
+        "arrays": "forms.arrays:read_arrays",
         "clips": "signals.clips:read_clips",
         "recordings": "signals.recordings:read_recordings",
-        "text": "text:read_lines",
-        "matrices": "matrices:read_matrices",
-        "built-in": "built_in:read_built_in",
+        "text": "forms.text:read_lines",
+        "matrices": "forms.matrices:read_matrices",
+        "built-in": "forms.built_in:read_built_in",
     },
 )
 
@@ -121,7 +121,7 @@ def form_of(path: Path, options: DataOptions, like: Like | None = None) -> str:
 
 
 def _form_of_folder(folder: Path, options: DataOptions, like: Like | None) -> str:
-    from .matrices import MATRICES, label_table
+    from .forms.matrices import MATRICES, label_table
 
     signals = files_in(folder, (*RECORDINGS, ".mat"), deep=True)
     if any(path.suffix.lower() in RECORDINGS for path in signals):

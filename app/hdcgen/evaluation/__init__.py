@@ -26,8 +26,8 @@ def evaluate(
     from ..report import check_target
     from .inputs import checked
     from .options import Protocol
+    from .scoring.summary import summarise
     from .study import Study
-    from .summary import summarise
     from .trial import run_trial
 
     settings, workers = checked(classifier), Workers(jobs=jobs, scheduler=scheduler)

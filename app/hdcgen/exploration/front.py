@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..evaluation.tables import Table
+from ..evaluation.scoring.tables import Table
 
 Point = dict[str, Any]
 

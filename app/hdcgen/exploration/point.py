@@ -12,8 +12,8 @@ from hdc_reference.model import Answers, Model
 from hdc_reference.vectors.associative_memory import AssociativeMemory
 
 from ..design import plan_for
+from ..evaluation.scoring.summary import overall
 from ..evaluation.study import Decisions, Study
-from ..evaluation.summary import overall
 from ..evaluation.trial import describe
 from .front import SWEPT
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..data.dataset import Dataset, Event
-from ..evaluation import events, tables
+from ..evaluation import events
 from ..evaluation.folds import parse
+from ..evaluation.scoring import tables
 from ..evaluation.study import Decisions, Study
 from ..evaluation.trial import Trial
 from . import plots

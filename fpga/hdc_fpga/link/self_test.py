@@ -12,7 +12,7 @@ from hdc_hdl.link.checksum import Checksum
 from hdc_hdl.link.protocol import CHECK_BYTES, SEQUENCE, STATUS
 from hdc_hdl.link.sizes import Sizes
 from hdc_reference.errors import CheckError
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.rules.chip import with_centres
 from hdc_reference.samples import Array

@@ -7,7 +7,7 @@ import numpy as np
 from hdc_gen.manifest import Manifest
 from hdc_hdl.signatures import WORD_BITS
 from hdc_reference.errors import InputError
-from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.front_ends.signals.base import Sampling, SignalFrontEnd
 from hdc_reference.model import Model
 from hdc_reference.samples import Array, Samples, batches
 

@@ -6,7 +6,7 @@ from functools import cache
 import jinja2
 
 from hdc_hdl import signatures
-from hdc_reference.front_ends.signal import Sampling, SignalFrontEnd
+from hdc_reference.front_ends.signals.base import Sampling, SignalFrontEnd
 from hdc_reference.front_ends.text import Text
 from hdc_reference.model import Model
 

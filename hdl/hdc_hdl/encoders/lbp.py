@@ -17,10 +17,10 @@ from ..control.slicing import Slicing
 from ..cost import Cost
 from ..timing import Timing
 from ..vectors.binder import Binder
+from ..vectors.bundling.majority import Majority
+from ..vectors.bundling.outer_bundle import OuterBundle
 from ..vectors.code_table import CodeTable
 from ..vectors.item_memory import ItemMemory
-from ..vectors.majority import Majority
-from ..vectors.outer_bundle import OuterBundle
 from .base import Encoder
 
 BLOCK_RAM_SIGNS = 1 << 15

@@ -6,7 +6,7 @@ import numpy as np
 from amaranth import Module
 from amaranth.lib.wiring import connect, flipped
 
-from hdc_reference.encoders.lookup import BY_VALUE, Lookup
+from hdc_reference.encoders.lookup.base import BY_VALUE, Lookup
 from hdc_reference.vectors.continuous_item_memory import ScatteredItemMemory
 
 from ..block import bits_for, ceil_div

@@ -17,7 +17,7 @@ from ..lookup.vector_rom import most_copies
 from ..ngram.letters import LetterGrams
 from ..ngram.line_buffer import LineBuffer
 from ..timing import Lines, Timing
-from ..vectors.variable_majority import VariableMajority
+from ..vectors.bundling.variable_majority import VariableMajority
 from .base import Encoder
 
 LONGEST = 65_536

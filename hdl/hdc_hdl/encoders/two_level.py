@@ -17,7 +17,7 @@ from ..control.slicing import Slicing
 from ..control.window_buffer import WindowBuffer
 from ..cost import Cost
 from ..timing import Timing
-from ..vectors.outer_bundle import OuterBundle
+from ..vectors.bundling.outer_bundle import OuterBundle
 from ..vectors.record import RecordLanes, record_beats
 from ..vectors.sequence import SequenceWindow
 from ..vectors.uneven_records import UnevenRecordLanes, uneven_beats

@@ -4,7 +4,7 @@ from amaranth import signed
 from amaranth.lib import stream
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 
 from ..block import Block, bits_for

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from amaranth import Module, Mux, Signal
 from amaranth.lib.wiring import connect, flipped
 
-from hdc_reference.front_ends.signal import SignalFrontEnd
+from hdc_reference.front_ends.signals.base import SignalFrontEnd
 from hdc_reference.model import Model
 
 from ..block import bits_for, ceil_div, delayed, pick, registered, wire

@@ -7,7 +7,7 @@ from amaranth import Const, Module, Signal, signed
 from amaranth.lib import stream
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.signal import Sampling
+from hdc_reference.front_ends.signals.base import Sampling
 
 from ..block import Block, as_int, wire
 from ..control.counter import Counter

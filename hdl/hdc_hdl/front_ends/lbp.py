@@ -4,7 +4,7 @@ from typing import Any
 
 from amaranth import Module, Signal
 
-from hdc_reference.front_ends.lbp import Lbp
+from hdc_reference.front_ends.signals.lbp import Lbp
 from hdc_reference.model import Model
 
 from ..block import wire

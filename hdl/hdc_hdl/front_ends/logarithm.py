@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Cat, Const, Module, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.logarithmic import FRACTION_BITS, FRACTIONS
+from hdc_reference.front_ends.signals.logarithmic import FRACTION_BITS, FRACTIONS
 
 from ..block import Block, as_int, bits_for, delayed, registered
 from ..cost import Cost

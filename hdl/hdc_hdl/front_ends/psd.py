@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Signal
 from amaranth.lib import data
 from amaranth.lib.wiring import connect, flipped
 
-from hdc_reference.front_ends.psd import Psd
+from hdc_reference.front_ends.signals.psd import Psd
 from hdc_reference.model import Model
 
 from ..block import Block, bits_for, delayed, pick, ram, registered, wire

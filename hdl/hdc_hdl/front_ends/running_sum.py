@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Module, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.signal import Sampling
+from hdc_reference.front_ends.signals.base import Sampling
 
 from ..block import Block, delayed, registered
 from ..control.delay import Delay

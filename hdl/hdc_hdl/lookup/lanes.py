@@ -9,7 +9,7 @@ from amaranth import Cat, Const, Module, Mux
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out, connect, flipped
 
-from hdc_reference.encoders.lookup import Lookup, Term
+from hdc_reference.encoders.lookup.base import Lookup, Term
 from hdc_reference.vectors.algebra import votes
 from hdc_reference.vectors.continuous_item_memory import ScatteredItemMemory
 
@@ -19,9 +19,9 @@ from ..control.slicing import Slicing
 from ..cost import Cost
 from ..signatures import slices
 from ..vectors.binder import Binder
+from ..vectors.bundling.majority import Majority
+from ..vectors.bundling.variable_majority import VariableMajority
 from ..vectors.continuous_item_memory import ContinuousItemMemory
-from ..vectors.majority import Majority
-from ..vectors.variable_majority import VariableMajority
 from .scattered_levels import ScatteredLevels
 from .term import TermReader
 

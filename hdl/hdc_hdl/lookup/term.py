@@ -7,7 +7,7 @@ from amaranth import Module, Mux
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.encoders.lookup import BY_VALUE, Term
+from hdc_reference.encoders.lookup.base import BY_VALUE, Term
 from hdc_reference.samples import Array
 from hdc_reference.vectors.algebra import permute
 

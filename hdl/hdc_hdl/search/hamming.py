@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..block import Block, delayed, registered
 from ..cost import Cost
-from ..vectors.compressor_tree import CompressorTree
+from ..vectors.bundling.compressor_tree import CompressorTree
 from .word_cutter import words
 
 

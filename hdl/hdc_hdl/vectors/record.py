@@ -16,9 +16,9 @@ from ..control.slicing import Slicing
 from ..cost import Cost
 from ..signatures import slices
 from .binder import Binder
+from .bundling.majority import Majority
 from .continuous_item_memory import ContinuousItemMemory
 from .item_memory import ItemMemory
-from .majority import Majority
 from .pair_binder import PairBinder
 
 

@@ -14,9 +14,9 @@ from ..control.sequencer import Sequencer
 from ..control.slicing import Slicing
 from ..cost import Cost
 from ..signatures import slices
+from .bundling.majority import Majority
 from .continuous_item_memory import ContinuousItemMemory
 from .item_memory import ItemMemory
-from .majority import Majority
 
 
 def uneven_beats(sizes: Sequence[int]) -> int:

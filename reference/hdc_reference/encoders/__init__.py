@@ -16,9 +16,9 @@ ENCODERS: "Registry[type[Encoder]]" = Registry(
         "concat": "concat:Concat",
         "vote": "vote:Vote",
         "lbp": "lbp:Lbp",
-        "ngram": "ngram:Ngram",
-        "permute": "permute:Permute",
-        "hologn": "hologn:HoloGN",
-        "graph": "graph:Graph",
+        "ngram": "lookup.ngram:Ngram",
+        "permute": "lookup.permute:Permute",
+        "hologn": "lookup.hologn:HoloGN",
+        "graph": "lookup.graph:Graph",
     },
 )

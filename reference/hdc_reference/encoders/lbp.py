@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError
-from ..front_ends.signal import Sampling
+from ..front_ends.signals.base import Sampling
 from ..options import Settings
 from ..samples import BATCH_VALUES, Array
 from ..storage.codec import stored

@@ -12,11 +12,11 @@ FEATURES: "Registry[type[FrontEnd]]" = Registry(
     __name__,
     {
         "none": "table:Table",
-        "psd": "psd:Psd",
-        "lbp": "lbp:Lbp",
-        "line-length": "line_length:LineLength",
-        "amplitude": "amplitude:Amplitude",
-        "entropy": "entropy:Entropy",
+        "psd": "signals.psd:Psd",
+        "lbp": "signals.lbp:Lbp",
+        "line-length": "signals.line_length:LineLength",
+        "amplitude": "signals.amplitude:Amplitude",
+        "entropy": "signals.entropy:Entropy",
     },
 )
 """What ``--features`` offers."""

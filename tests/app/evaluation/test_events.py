@@ -6,8 +6,8 @@ import pytest
 import hdcgen
 from hdc_reference.alarm import Alarm
 from hdcgen.data.dataset import Event
-from hdcgen.evaluation.event_scores import EventCounts, totals
 from hdcgen.evaluation.events import alarms, detect, events
+from hdcgen.evaluation.scoring.event_scores import EventCounts, totals
 from tests.app.evaluation.recordings import during, recordings, timeline
 
 

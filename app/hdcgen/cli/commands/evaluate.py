@@ -10,8 +10,8 @@ from hdc_reference.options.option import check_options
 
 from ...data.dataset import Dataset
 from ...data.options import DataOptions
-from ...evaluation import tables
 from ...evaluation.options import Protocol
+from ...evaluation.scoring import tables
 from ...parallel import Workers
 from ..arguments import DATA_HELP, add_options, given
 from ..columns import columns

@@ -12,9 +12,9 @@ import numpy as np
 from hdc_reference.errors import InputError
 from hdc_reference.samples import Array
 
-from ..arrays import read_mat
 from ..dataset import Dataset
 from ..files import files_in, name_within, reading, some, subjects_of
+from ..forms.arrays import read_mat
 from ..names import Names
 from ..options import DataOptions
 from ..origin import Like, same_rate, settled_rate

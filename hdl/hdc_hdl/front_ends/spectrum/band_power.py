@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Cat, Module, Mux, Signal, signed
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.hartley import Hartley
+from hdc_reference.front_ends.signals.hartley import Hartley
 
 from ...block import Block, delayed, pick, registered, wire
 from ...control.counter import Counter

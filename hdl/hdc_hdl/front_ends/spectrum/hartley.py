@@ -5,7 +5,7 @@ from typing import Any
 from amaranth import Module, Mux, Signal, signed
 from amaranth.lib.wiring import In, Out
 
-from hdc_reference.front_ends.hartley import TABLE_BITS, Hartley
+from hdc_reference.front_ends.signals.hartley import TABLE_BITS, Hartley
 
 from ...block import Block, bits_for, delayed, ram, registered, wire
 from ...cost import Cost, Ram

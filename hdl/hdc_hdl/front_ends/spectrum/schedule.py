@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hdc_reference.front_ends.psd import TOTAL, UNITY, Psd
+from hdc_reference.front_ends.signals.psd import TOTAL, UNITY, Psd
 from hdc_reference.samples import Array
 from hdc_reference.selection import Selection
 

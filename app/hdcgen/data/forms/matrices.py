@@ -1,0 +1,141 @@
+"""A folder of connectivity matrices, one a file, with a table that labels them."""
+
+import logging
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.samples import Array
+
+from ..dataset import Dataset
+from ..files import files_in, natural, some
+from ..loading import TABLES
+from ..options import NO_LABEL, DataOptions
+from ..origin import Like
+from ..tables.table import Table
+from ..values import as_labels, without_rows
+from .arrays import read_mat
+
+log = logging.getLogger(__name__)
+
+MATRICES = (".csv", ".tsv", ".txt", ".mat")
+_LABEL_TABLE = re.compile(r"labels?|participants|subjects|phenotyp.*", re.IGNORECASE)
+
+
+def label_table(folder: Path, options: DataOptions) -> Path | None:
+    """The table that ``--annotations`` names, or one in the folder with a usual name."""
+    if options.annotations:
+        return Path(options.annotations).expanduser()
+    return next((p for p in files_in(folder, TABLES) if _LABEL_TABLE.fullmatch(p.stem)), None)
+
+
+def read_matrices(folder: Path, options: DataOptions, like: Like | None) -> Dataset:
+    labels = label_table(folder, options)
+    files = [
+        path
+        for path in files_in(folder, MATRICES)
+        if not (labels and path.resolve() == labels.resolve())
+    ]
+    if not files:
+        raise InputError(f"{folder} holds no matrices; for a table, name the file")
+    matrices = [_read_matrix(path, options) for path in files]
+    for path, matrix in zip(files, matrices, strict=True):
+        if matrix.shape != matrices[0].shape:
+            raise InputError(
+                f"{path} has {len(matrix)} nodes, but {files[0].name} has {len(matrices[0])}; "
+                "all matrices need the same nodes"
+            )
+    x = np.stack(matrices)
+    undefined = ~np.isfinite(x) & np.eye(x.shape[1], dtype=bool)
+    if undefined.any():
+        log.warning(f"{folder}: NaN or infinity on a diagonal is read as 0")
+        x[undefined] = 0
+    data = Dataset(str(folder), x, ids=np.array([path.name for path in files]))
+    if labels is not None and (options.label or "").lower() != NO_LABEL:
+        data = _labelled(data, files, Table.read(labels, options), options, like)
+    spoilt = ~np.isfinite(np.asarray(data.x)).all(axis=(1, 2))
+    return without_rows(data, spoilt, "missing values", "matrices")
+
+
+def _read_matrix(path: Path, options: DataOptions) -> Array:
+    if path.suffix.lower() == ".mat":
+        found = {name: v for name, v in read_mat(path).items() if _is_square(v)}
+        if len(found) != 1:
+            raise InputError(
+                f"{path} must hold one square matrix, and holds {some(found) or 'none'}; "
+                "save the matrix alone"
+            )
+        return np.array(found.popitem()[1], float)
+    for header in (None, "no", "yes"):
+        table = Table.read(path, replace(options, header=header))
+        columns = [table.numbers(at) for at in range(table.width) if not table.is_text(at)]
+        size = len(table.rows)
+        if len(columns) == size + 1 and (np.diff(columns[0]) == 1).all():
+            columns = columns[1:]
+        if len(columns) == size:
+            return np.stack(columns, axis=1)
+    raise InputError(
+        f"{path} is not a square matrix; for a table, name the file and not its folder, "
+        "and name a table of labels with --annotations"
+    )
+
+
+def _is_square(value: object) -> bool:
+    if not isinstance(value, np.ndarray):
+        return False
+    return value.dtype.kind in "biuf" and value.ndim == 2 and len(value) == len(value.T)
+
+
+def _labelled(
+    data: Dataset, files: list[Path], table: Table, options: DataOptions, like: Like | None
+) -> Dataset:
+    """The column that names the most files says which row is whose."""
+    matches = [_rows_of(files, table.cells(at)) for at in range(table.width)]
+    key = max(range(table.width), key=lambda at: len(set(matches[at].tolist()) - {-1}))
+    rows, others = matches[key], [at for at in range(table.width) if at != key]
+    if (rows < 0).all() or not others:
+        raise InputError(
+            f"{table.path} needs a column that names the matrices, such as {files[0].stem}, "
+            "and one of labels"
+        )
+    label = table.names.find("--label", options.label) if options.label else others[-1]
+    unknown = (rows < 0) | table.gaps(label)[rows]
+    if unknown.any() and like is not None and not like.scoring:
+        return data
+    cells = np.array(table.cells(label))[rows]
+    if options.group:
+        groups = as_labels(table.cells(table.names.find("--group", options.group)))
+        data = replace(data, groups=groups[rows])
+    absent = some(path.name for path, gap in zip(files, unknown, strict=True) if gap)
+    data = without_rows(data, unknown, f"no label in {table.path.name} ({absent})", "matrices")
+    return replace(data, y=as_labels(cells[~unknown]))
+
+
+def _rows_of(files: list[Path], cells: list[str]) -> Array:
+    """For each file the one row that has its name, or else a part of it (50 for ``sub-050_fc``)."""
+
+    def words(name: str) -> tuple[str | int, ...]:
+        bare = re.sub(r"\.(csv|tsv|txt|mat)$", "", name.rsplit("/")[-1], flags=re.IGNORECASE)
+        return tuple(w for part in re.split(r"[\W_]+", bare) for w in natural(part) if w != "")
+
+    rows: dict[tuple[str | int, ...], list[int]] = {}
+    for row, cell in enumerate(cells):
+        rows.setdefault(words(cell), []).append(row)
+    names = [words(path.name) for path in files]
+    # How all names start and end, such as with the 200 of an atlas, tells none from another.
+    head, tail = (_shared_words(names), _shared_words([name[::-1] for name in names]))
+    found = []
+    for name in names:
+        parts = {name[a:b] for a in range(len(name) - tail) for b in range(head + 1, len(name) + 1)}
+        hits = [row for part in parts if part for row in rows.get(part, ())]
+        hits = rows.get(name, hits)
+        found.append(hits[0] if len(hits) == 1 else -1)
+    return np.array(found)
+
+
+def _shared_words(names: list[tuple[str | int, ...]]) -> int:
+    """How many words all of several names start with."""
+    return next((n for n, words in enumerate(zip(*names, strict=False)) if len(set(words)) > 1), 0)

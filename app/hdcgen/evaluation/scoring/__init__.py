@@ -1,0 +1,1 @@
+"""From the decisions of an evaluation to its scores and tables."""

@@ -1,0 +1,54 @@
+"""The second majority of an encoder that bundles twice."""
+
+from typing import Any
+
+from amaranth import Module, Mux, Signal
+from amaranth.lib.wiring import In, Out, connect, flipped
+
+from hdc_reference.vectors.algebra import votes
+
+from ...block import Block
+from ...cost import Cost
+from ...signatures import slices
+from .majority import Majority
+
+
+class OuterBundle(Block):
+    """The majority of ``members`` slices on ``i``, one a clock at most; ``last`` marks the final.
+
+    Where the rule ``tie`` asks for it, ``tie_vector`` votes beside the first member, through the
+    counters' carry input. ``o`` is valid ``latency`` clocks after the last member.
+    """
+
+    def __init__(self, lanes: int, members: int, tie: str) -> None:
+        cast, threshold = votes(members, tie)
+        self.lanes, self.has_tie = lanes, cast > members
+        self.majority = Majority(lanes, 1 + self.has_tie, cast, threshold)
+        self.latency = self.majority.latency
+        super().__init__(
+            {
+                "i": In(slices(lanes)),
+                "last": In(1),
+                "tie_vector": In(lanes),
+                "o": Out(slices(lanes)),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        return Cost(luts=(self.lanes + 1) * self.has_tie)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, majority = self.module(), self.majority
+        m.d.comb += [
+            majority.valid.eq(self.i.valid),
+            majority.last.eq(self.last),
+            majority.rows[0].eq(self.i.bits),
+        ]
+        if self.has_tie:
+            begun = Signal()
+            with m.If(self.i.valid):
+                m.d.sync += begun.eq(~self.last)
+            m.d.comb += majority.rows[1].eq(Mux(begun, 0, self.tie_vector))
+        connect(m, majority.o, flipped(self.o))
+        return m

@@ -1,0 +1,91 @@
+"""Bundling where each sample decides how many members there are."""
+
+from typing import Any
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import data
+from amaranth.lib.wiring import In, Out
+
+from ...block import Block, delayed, registered, wire
+from ...cost import Cost
+from ...signatures import slices
+from .compressor_tree import CompressorTree
+
+
+class VariableMajority(Block):
+    """In each lane, the majority of up to ``most`` members.
+
+    They come up to ``rows`` at a time with ``valid``, in the rows that ``present`` marks. The
+    ``last`` beat has only the tie vector, in row 0, and must be followed by a clock with no beat.
+    ``o`` is valid ``latency`` clocks after it.
+
+    The tie vector votes only if that makes the votes odd. In the free clock each lane's adder takes
+    half of them off its count, so there is no comparator.
+    """
+
+    def __init__(self, lanes: int, rows: int, most: int) -> None:
+        self.lanes, self.count, self.width = lanes, rows, (most | 1).bit_length()
+        self.tree = CompressorTree(lanes, rows, leave_spare=True)
+        self.voters = CompressorTree(1, rows, leave_spare=True)
+        self.latency = self.tree.latency + 3
+        super().__init__(
+            {
+                "valid": In(1),
+                "last": In(1),
+                "present": In(rows),
+                "rows": In(data.ArrayLayout(lanes, rows)),
+                "o": Out(slices(lanes)),
+            }
+        )
+
+    @property
+    def own_cost(self) -> Cost:
+        lane = self.count + min(self.count.bit_length(), self.width) + 1
+        control = 8 + 1.5 * self.count + self.width
+        adders = (self.lanes + 1) * (self.width + (self.count > 1))
+        return Cost(self.lanes * lane + control, adders, 2 * self.latency)
+
+    def elaborate(self, platform: Any) -> Module:
+        m, width, odd = self.module(), self.width, Signal()
+        voting = wire(m, Mux(self.valid, Mux(self.last, ~odd, self.present), 0), "voting")
+        m.d.sync += odd.eq(~(self.valid & self.last) & (odd ^ voting.xor()))
+        for row in range(self.count):
+            vote = self.rows[row] & voting[row].replicate(self.lanes)
+            m.d.comb += self.tree.rows[row].eq(registered(m, vote, "vote"))
+        m.d.comb += self.voters.rows.eq(voting)
+
+        # The voters are counted a clock ahead of their votes.
+        early = delayed(m, self.valid, self.tree.latency)
+        counted = delayed(m, self.valid & self.last, self.tree.latency + 1)
+        settle, enable = delayed(m, counted), Signal()
+        votes, bias = Signal(width), Signal(width)
+        with m.If(counted):
+            m.d.sync += votes.eq(0)
+        with m.Elif(early):
+            m.d.sync += votes.eq(_plus(votes, self.voters, 0))
+        m.d.sync += [
+            bias.eq(Mux(counted, ~Cat(votes[1:], 0), 0)),
+            enable.eq(early | counted),
+            self.o.valid.eq(settle),
+        ]
+
+        winners = []
+        for lane in range(self.lanes):
+            counter = Signal(width, name=f"count{lane}")
+            total = wire(m, _plus(counter, self.tree, lane, bias)[:width], f"total{lane}")
+            winners.append(~total[-1])
+            with m.If(enable):
+                m.d.sync += counter.eq(Mux(settle, 0, total))
+        bits = Signal(self.lanes, reset_less=True)
+        with m.If(settle):
+            m.d.sync += bits.eq(Cat(winners))
+        m.d.comb += self.o.bits.eq(bits)
+        return m
+
+
+def _plus(counter: Any, tree: CompressorTree, lane: int, bias: Any = 0) -> Any:
+    """``counter`` plus the ones in a lane of ``tree``, or if there are none plus ``bias``."""
+    count = Cat(plane[lane] for plane in tree.planes) | bias
+    if not tree.has_spare:
+        return counter + count
+    return (Cat(1, counter) + Cat(tree.spare[lane], count))[1:]

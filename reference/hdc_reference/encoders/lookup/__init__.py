@@ -1,0 +1,1 @@
+"""Encoders that tables of vectors define. One hardware encoder runs them all."""
