@@ -41,6 +41,20 @@ def test_a_point_is_what_evaluate_and_generate_give(rng, tmp_path):
     assert points[-1]["memory_bits"] >= 3 * 256
 
 
+@pytest.mark.parametrize(("base", "mark"), [("single", -1), ("semi", None)])
+def test_beside_semi_the_other_rules_train_on_the_labelled_rows(rng, base, mark):
+    x, y = blobs(rng, 150, classes=2, spread=2.5)
+    marked, test = np.where(np.arange(90) % 3, mark, y[:90]), (x[90:], y[90:])
+    options = {"test": test, "dim": 256, "rule": "margin,semi", **FOLDING}
+    margin, semi = hdcgen.explore(hdcgen.Classifier(rule=base), (x[:90], marked), **options)[
+        "points"
+    ]
+    assert margin["prototypes"] == semi["prototypes"] == 2
+    for each, data in ((margin, (x[:90:3], y[:90:3])), (semi, (x[:90], marked))):
+        alone = hdcgen.Classifier(dim=256, rule=each["rule"]).fit(*data)
+        assert each["accuracy"] == alone.score(*test)
+
+
 def test_the_front_holds_what_nothing_beats():
     figures = [(0.9, 5, 5, 5), (0.8, 5, 5, 5), (0.8, 9, 9, 4), (0.9, 5, 6, 5), (0.9, 5, 5, 5)]
     keys = ("balanced_accuracy", *front.COSTS)

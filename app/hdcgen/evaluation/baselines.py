@@ -9,7 +9,7 @@ from hdc_reference.encoders.lbp import lbp_codes
 from hdc_reference.model import Model
 from hdc_reference.samples import Array, Samples, gather
 
-from ..samples import class_numbers, has_label
+from ..samples import class_numbers
 from .folds import Fold
 from .study import Decisions, Study
 
@@ -28,7 +28,7 @@ def baselines(study: Study, fold: Fold, model: Model) -> dict[str, Decisions]:
     training = _features(model, study.training(fold).x)
     held = _features(model, study.held_out(fold))
     given = np.asarray(study.data.y)[fold.train]
-    known = has_label(given, model.settings.rule)
+    known = study.known[fold.train]
     labels = class_numbers(given[known], study.classes)
     training = training if known.all() else training[known]
     seed, text = model.settings.seed, len(study.data.x.shape) == 1

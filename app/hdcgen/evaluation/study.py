@@ -1,5 +1,6 @@
 """The data of an evaluation, cut into folds; and what a model decides on one of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -45,7 +46,8 @@ class Study:
     """Each fold trains on rows of ``data`` and is scored on rows of ``held``, often the same.
 
     ``truth`` gives the class of each row of ``held``. The first ``trained`` of the ``classes`` are
-    those of ``data``. A row without a label, under ``--rule semi``, may train but is never scored.
+    those of ``data``. Under ``--rule semi``, a row of ``data`` that is not ``known`` has no label:
+    it trains that rule alone, and is never scored.
     """
 
     data: Dataset
@@ -56,13 +58,21 @@ class Study:
     positive: int
     truth: Array
     protocol: Protocol
+    known: Array
 
     @classmethod
     def create(
-        cls, settings: Settings, data: Any, test: Any, protocol: Protocol, ngrams: bool = False
+        cls,
+        settings: Settings,
+        data: Any,
+        test: Any,
+        protocol: Protocol,
+        changes: Sequence[dict[str, Any]] = (),
     ) -> Self:
-        """``ngrams`` says that some model will be one of N-grams, whatever ``settings`` say."""
+        """``changes`` are those that will be made to ``settings``. One study suits them all."""
         check_options(protocol)
+        options = [vars(settings) | each for each in ({}, *changes)]
+        rule = "semi" if any(each["rule"] == "semi" for each in options) else settings.rule
         if test is not None and protocol.cv is not None:
             raise InputError("give --test or --cv, not both")
         if protocol.smooth is not None and (
@@ -78,7 +88,7 @@ class Study:
             data = with_overlaps(data, settings)
         if protocol.background is not None:
             data = draw_background(data, protocol.background, settings.seed)
-        known = has_label(labels_of(data), settings.rule)
+        known = has_label(labels_of(data), rule)
         names, numbers = np.unique(labels_of(data)[known], return_inverse=True)
         if len(names) < 2:
             raise InputError(
@@ -87,7 +97,7 @@ class Study:
         classes = tuple(names.tolist())
         positive = positive_class(classes, settings.positive)
         if held is None:
-            ordered = (ngrams or settings.encoder == "ngram") and len(data.x.shape) > 1
+            ordered = any(each["encoder"] == "ngram" for each in options) and len(data.x.shape) > 1
             labels = np.full(len(data), len(names))
             labels[known] = numbers
             folds = [
@@ -95,13 +105,13 @@ class Study:
                 for fold in split(data, labels, protocol.cv, settings.seed, ordered)
                 if known[fold.held].any()
             ]
-            return cls(data, data, folds, classes, len(names), positive, labels, protocol)
-        if held.y is not None and not (scored := has_label(held.y, settings.rule)).all():
+            return cls(data, data, folds, classes, len(names), positive, labels, protocol, known)
+        if held.y is not None and not (scored := has_label(held.y, rule)).all():
             held = held.take(np.flatnonzero(scored))
         classes += unseen_labels(held, classes)
         folds = [Fold(np.arange(len(data)), np.arange(len(held)))]
         truth = class_numbers(labels_of(held), classes)
-        return cls(data, held, folds, classes, len(names), positive, truth, protocol)
+        return cls(data, held, folds, classes, len(names), positive, truth, protocol, known)
 
     @property
     def detects_events(self) -> bool:
@@ -129,7 +139,12 @@ class Study:
         """A model that has seen nothing but the fold's training rows."""
         from sklearn.base import clone
 
-        model: Model = clone(classifier).set_params(**changes).fit(self.training(fold)).model_
+        changed, data = clone(classifier).set_params(**changes), self.training(fold)
+        if changed.rule != "semi" and not self.known.all():
+            data = data.take(np.flatnonzero(self.known[fold.train]))
+            # A mark such as None had made objects of the labels.
+            data = replace(data, y=np.array(labels_of(data).tolist()))
+        model: Model = changed.fit(data).model_
         return model
 
     def decisions(self, fold: Fold, model: Model, answers: Answers) -> Decisions:

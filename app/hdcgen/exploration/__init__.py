@@ -47,8 +47,7 @@ def explore(
     check_options(request)
     if report is not None:
         check_target(report)
-    ngrams = any(changes.get("encoder") == "ngram" for changes in grid)
-    study = Study.create(checked(classifier), data, test, Protocol(**options), ngrams)
+    study = Study.create(checked(classifier), data, test, Protocol(**options), grid)
     setup = Setup(classifier, study, request, board)
     journal = Journal(setup)
     waiting = [changes for changes in grid if changes not in journal]

@@ -68,6 +68,8 @@ def _identity(setup: Setup) -> str:
         asdict(study.protocol),
         asdict(setup.request),
         setup.board,
+        study.known,
+        [(fold.train, fold.held) for fold in study.folds],
     ]
     sets = [study.data] if study.held is study.data else [study.data, study.held]
     return str(digest_of([*parts, *map(_contents, sets)]))
