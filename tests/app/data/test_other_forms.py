@@ -1,4 +1,4 @@
-"""Arrays, clips, text, matrices and the built-in sets."""
+"""Arrays, clips, text and the built-in sets."""
 
 import io
 import pickle
@@ -134,26 +134,6 @@ def test_text(tmp_path):
     assert data.y.tolist() == ["en", "fr", "fr"]
     fitted = hdcgen.Classifier(dim=256).fit(data.x, data.y)
     assert load(tmp_path / "README.txt", like=fitted).x.tolist() == ["About these files"]
-
-
-def test_matrices_with_a_label_table(tmp_path, rng, caplog):
-    x = rng.normal(size=(4, 3, 3))
-    np.savetxt(tmp_path / "sub-001_atlas3.csv", x[0], delimiter=",")
-    np.savetxt(tmp_path / "sub-002_atlas3.txt", x[1])
-    savemat(tmp_path / "sub-003_atlas3.mat", {"fc": x[2], "note": "synthetic"})
-    named = "".join(f"{n},{a},{b},{c}\n" for n, (a, b, c) in zip("pqr", x[3], strict=True))
-    (tmp_path / "sub-010_atlas3.csv").write_text(",p,q,r\n" + named)
-    np.savetxt(tmp_path / "sub-011_atlas3.csv", x[0], delimiter=",")
-    (tmp_path / "participants.tsv").write_text(
-        "id\tsite\tdx\n10\tb\tasd\n3\tb\tctl\n2\ta\tasd\n1\ta\tctl\n"
-    )
-    data = load(tmp_path, group="site")
-    assert (data.x == x).all()
-    assert (data.y.tolist(), data.groups.tolist()) == (["ctl", "asd"] * 2, list("aabb"))
-    assert "sub-011_atlas3.csv" in caplog.text
-    np.savetxt(tmp_path / "sub-012_atlas3.csv", np.ones((4, 2)), delimiter=",")
-    with pytest.raises(InputError, match=r"sub-012_atlas3\.csv is not a square matrix"):
-        load(tmp_path)
 
 
 def test_built_in_sets():

@@ -13,11 +13,12 @@ from hdc_reference.samples import Array
 from ..dataset import Dataset
 from ..files import files_in, natural, some
 from ..loading import TABLES
+from ..names import Names
 from ..options import NO_LABEL, DataOptions
 from ..origin import Like
 from ..tables.table import Table
 from ..values import as_labels, without_rows
-from .arrays import read_mat
+from .matrix_file import MatrixFile, read_matrix
 
 log = logging.getLogger(__name__)
 
@@ -41,52 +42,43 @@ def read_matrices(folder: Path, options: DataOptions, like: Like | None) -> Data
     ]
     if not files:
         raise InputError(f"{folder} holds no matrices; for a table, name the file")
-    matrices = [_read_matrix(path, options) for path in files]
-    for path, matrix in zip(files, matrices, strict=True):
-        if matrix.shape != matrices[0].shape:
-            raise InputError(
-                f"{path} has {len(matrix)} nodes, but {files[0].name} has {len(matrices[0])}; "
-                "all matrices need the same nodes"
-            )
-    x = np.stack(matrices)
+    x, nodes = _stacked([read_matrix(path, options) for path in files], like)
     undefined = ~np.isfinite(x) & np.eye(x.shape[1], dtype=bool)
     if undefined.any():
         log.warning(f"{folder}: NaN or infinity on a diagonal is read as 0")
         x[undefined] = 0
-    data = Dataset(str(folder), x, ids=np.array([path.name for path in files]))
+    data = Dataset(str(folder), x, names=nodes, ids=np.array([path.name for path in files]))
     if labels is not None and (options.label or "").lower() != NO_LABEL:
         data = _labelled(data, files, Table.read(labels, options), options, like)
     spoilt = ~np.isfinite(np.asarray(data.x)).all(axis=(1, 2))
     return without_rows(data, spoilt, "missing values", "matrices")
 
 
-def _read_matrix(path: Path, options: DataOptions) -> Array:
-    if path.suffix.lower() == ".mat":
-        found = {name: v for name, v in read_mat(path).items() if _is_square(v)}
-        if len(found) != 1:
+def _stacked(matrices: list[MatrixFile], like: Like | None) -> tuple[Array, tuple[str, ...]]:
+    """The weights, with the nodes in the order of the training data or the first file to name them.
+
+    A matrix that has none of those names keeps its own order.
+    """
+    first = next((matrix for matrix in matrices if matrix.nodes), matrices[0])
+    nodes, holder, size = first.nodes, first.path.name, len(first.weights)
+    if like is not None and len(like.names) == size:
+        nodes, holder = like.names, "the training data"
+    weights, strangers = [], []
+    for matrix in matrices:
+        if len(matrix.weights) != size:
             raise InputError(
-                f"{path} must hold one square matrix, and holds {some(found) or 'none'}; "
-                "save the matrix alone"
+                f"{matrix.path} has {len(matrix.weights)} nodes, but {first.path.name} has {size}; "
+                "all matrices need the same nodes"
             )
-        return np.array(found.popitem()[1], float)
-    for header in (None, "no", "yes"):
-        table = Table.read(path, replace(options, header=header))
-        columns = [table.numbers(at) for at in range(table.width) if not table.is_text(at)]
-        size = len(table.rows)
-        if len(columns) == size + 1 and (np.diff(columns[0]) == 1).all():
-            columns = columns[1:]
-        if len(columns) == size:
-            return np.stack(columns, axis=1)
-    raise InputError(
-        f"{path} is not a square matrix; for a table, name the file and not its folder, "
-        "and name a table of labels with --annotations"
-    )
-
-
-def _is_square(value: object) -> bool:
-    if not isinstance(value, np.ndarray):
-        return False
-    return value.dtype.kind in "biuf" and value.ndim == 2 and len(value) == len(value.T)
+        named, order = Names(matrix.path, matrix.nodes, "node"), list(range(size))
+        if any(place is not None for place in named.places(nodes)):
+            order = named.match(nodes, holder, "name the nodes alike in every file")
+        elif matrix.nodes:
+            strangers.append(matrix.path.name)
+        weights.append(matrix.weights[np.ix_(order, order)])
+    if strangers:
+        log.warning(f"{some(strangers)}: no node name is one of {holder}; they match by position")
+    return np.stack(weights), nodes
 
 
 def _labelled(

@@ -1,0 +1,98 @@
+"""One square matrix, and the names of its nodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from hdc_reference.errors import InputError
+from hdc_reference.samples import Array
+
+from ..files import some
+from ..names import column_key
+from ..options import DataOptions
+from ..tables.numbers import is_number
+from ..tables.table import Table
+from .arrays import read_mat
+
+
+@dataclass(frozen=True)
+class MatrixFile:
+    """``nodes`` name the rows and the columns alike, if the file has a name for each."""
+
+    path: Path
+    weights: Array
+    nodes: tuple[str, ...] = ()
+
+
+def read_matrix(path: Path, options: DataOptions) -> MatrixFile:
+    if path.suffix.lower() == ".mat":
+        found = {name: v for name, v in read_mat(path).items() if _is_square(v)}
+        if len(found) != 1:
+            raise InputError(
+                f"{path} must hold one square matrix, and holds {some(found) or 'none'}; "
+                "save the matrix alone"
+            )
+        return MatrixFile(path, np.array(found.popitem()[1], float))
+    for header in (None, "no", "yes"):
+        table = Table.read(path, replace(options, header=header))
+        if not _starts_with_node_numbers(table) and (matrix := _square(table)):
+            return matrix
+    raise InputError(
+        f"{path} is not a square matrix; for a table, name the file and not its folder, "
+        "and name a table of labels with --annotations"
+    )
+
+
+def _is_square(value: object) -> bool:
+    if not isinstance(value, np.ndarray):
+        return False
+    return value.dtype.kind in "biuf" and value.ndim == 2 and len(value) == len(value.T)
+
+
+def _starts_with_node_numbers(table: Table) -> bool:
+    """Whether a first row that passed for weights numbers the nodes, as the first column does."""
+    (corner, *top), *rest = (row.cells for row in table.rows)
+    if table.header is not None or is_number(corner) or not _are_node_numbers(top):
+        return False
+    if sorted(top) != sorted(cells[0] for cells in rest):
+        return False
+    # Symmetric counts with a blank diagonal look the same, but seldom count up.
+    inside = [cell for cells in rest for cell in cells[1:]]
+    counts = sum(cell.isdecimal() for cell in inside) == len(inside) - len(top)
+    blank = not any(is_number(cells[at]) for at, cells in enumerate(rest, 1))
+    return not (counts and blank) or set(np.diff(sorted(map(int, top)))) == {1}
+
+
+def _are_node_numbers(cells: list[str]) -> bool:
+    return all(cell.isdecimal() for cell in cells) and len(set(cells)) == len(cells) > 1
+
+
+def _square(table: Table) -> MatrixFile | None:
+    """The weights, with the rows in the order of the columns; ``None`` if they make no square."""
+    words = [at for at in range(table.width) if table.is_text(at)]
+    places, numbers = [at for at in range(table.width) if at not in words], []
+    if len(places) == len(table.rows) + 1 and _are_node_numbers(table.cells(places[0])):
+        numbers = table.cells(places.pop(0))
+    header = [table.header[at] for at in places] if table.header else []
+    more_weights = header and all(map(is_number, header)) and not _are_node_numbers(header)
+    if len(places) != len(table.rows) or more_weights:
+        return None
+    weights = np.stack([table.numbers(at) for at in places], axis=1)
+    names = [each for each in (*map(table.cells, words), header, numbers) if _all_differ(each)]
+    for side in names:
+        if side is not header and (rows := _order_of(header, side)) is not None:
+            return MatrixFile(table.path, weights[rows], tuple(header))
+    return MatrixFile(table.path, weights, tuple(names[0]) if names else ())
+
+
+def _all_differ(names: list[str]) -> bool:
+    return len({column_key(name) for name in names if name}) == len(names) > 0
+
+
+def _order_of(wanted: Sequence[str], names: Sequence[str]) -> list[int] | None:
+    """Where each of ``wanted`` is among ``names``, if they are the same names."""
+    keys = [column_key(name) for name in wanted]
+    places = {column_key(name): at for at, name in enumerate(names)}
+    return [places[key] for key in keys] if sorted(keys) == sorted(places) else None
