@@ -77,6 +77,14 @@ def test_a_row_too_many_is_no_header(tmp_path, rng):
         load(tmp_path)
 
 
+def test_rows_out_of_order_need_the_names_of_the_columns(tmp_path):
+    (tmp_path / "a.csv").write_text(",,p,q,r\np,,0,1,2\nq,,1,0,3\nthird,,2,3,0\n")
+    assert load(tmp_path).x.tolist() == [[[0, 1, 2], [1, 0, 3], [2, 3, 0]]]
+    (tmp_path / "a.csv").write_text(",p,q,r\nq,1,0,3\np,0,1,2\nthird,2,3,0\n")
+    with pytest.raises(InputError, match="the row 'q' stands where the columns have 'p'"):
+        load(tmp_path)
+
+
 def test_new_matrices_take_the_nodes_of_the_model(tmp_path, rng, caplog):
     x, words = symmetric(rng, 4), NODES["words"]
     for number, matrix in enumerate(x):

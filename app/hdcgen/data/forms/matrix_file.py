@@ -71,19 +71,27 @@ def _are_node_numbers(cells: list[str]) -> bool:
 
 def _square(table: Table) -> MatrixFile | None:
     """The weights, with the rows in the order of the columns; ``None`` if they make no square."""
-    words = [at for at in range(table.width) if table.is_text(at)]
-    places, numbers = [at for at in range(table.width) if at not in words], []
+    filled = [at for at in range(table.width) if any(table.cells(at))]
+    words = [at for at in filled if table.is_text(at)]
+    places, numbers = [at for at in filled if at not in words], []
     if len(places) == len(table.rows) + 1 and _are_node_numbers(table.cells(places[0])):
         numbers = table.cells(places.pop(0))
     header = [table.header[at] for at in places] if table.header else []
     more_weights = header and all(map(is_number, header)) and not _are_node_numbers(header)
-    if len(places) != len(table.rows) or more_weights:
+    if not len(places) == len(table.rows) > 1 or more_weights:
         return None
     weights = np.stack([table.numbers(at) for at in places], axis=1)
     names = [each for each in (*map(table.cells, words), header, numbers) if _all_differ(each)]
     for side in names:
         if side is not header and (rows := _order_of(header, side)) is not None:
             return MatrixFile(table.path, weights[rows], tuple(header))
+    for side in map(table.cells, words):
+        for row, column in zip(side, header, strict=False):
+            if row != column and row in header and _all_differ(side):
+                raise InputError(
+                    f"{table.path}: the row {row!r} stands where the columns have {column!r}; "
+                    "give the rows and the columns the same names"
+                )
     return MatrixFile(table.path, weights, tuple(names[0]) if names else ())
 
 
