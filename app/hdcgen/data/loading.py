@@ -108,6 +108,11 @@ def form_of(path: Path, options: DataOptions, like: Like | None = None) -> str:
         return "recordings"
     if suffix == ".mat" and CLIP_MARK in path.name:
         return "clips"
+    if like is not None and like.of_matrices:
+        from .forms.matrix_file import is_one_matrix
+
+        if is_one_matrix(path):
+            return "matrices"
     if suffix in (".npz", ".mat"):
         return "arrays"
     if suffix == ".txt" and like is not None and like.shape == ():
@@ -121,7 +126,8 @@ def form_of(path: Path, options: DataOptions, like: Like | None = None) -> str:
 
 
 def _form_of_folder(folder: Path, options: DataOptions, like: Like | None) -> str:
-    from .forms.matrices import MATRICES, label_table
+    from .forms.matrices import label_table
+    from .forms.matrix_file import MATRICES
 
     signals = files_in(folder, (*RECORDINGS, ".mat"), deep=True)
     if any(path.suffix.lower() in RECORDINGS for path in signals):

@@ -60,6 +60,12 @@ class Like:
         return tuple(self.origin.get("names", ()))
 
     @property
+    def of_matrices(self) -> bool:
+        """Whether a sample is a square matrix, which a window of a signal is not."""
+        shape = self.shape or ()
+        return len(shape) == 2 and shape[0] == shape[1] and not self.sample_rate
+
+    @property
     def options(self) -> dict[str, Any]:
         return dict(self.origin.get("options", {}))
 

@@ -101,3 +101,36 @@ def test_new_matrices_take_the_nodes_of_the_model(tmp_path, rng, caplog):
     assert "a.csv: no node name is one of the training data" in caplog.text
     with pytest.raises(InputError, match=r"a\.csv lacks the node .*right.* of the training data"):
         read([*words[:3], "top"], range(4))
+
+
+@pytest.fixture
+def graph_model(tmp_path, rng):
+    x = symmetric(rng, 6)
+    for number, matrix in enumerate(x):
+        write(tmp_path / "train" / f"s{number}.csv", matrix, NODES["words"])
+    labels = "".join(f"s{number},{'ab'[number % 2]}\n" for number in range(6))
+    (tmp_path / "train" / "labels.csv").write_text("id,dx\n" + labels)
+    return hdcgen.Classifier(encoder="graph", dim=256).fit(load(tmp_path / "train")), x
+
+
+def test_a_model_of_matrices_takes_one_file_alone(tmp_path, graph_model):
+    model, x = graph_model
+    write(tmp_path / "new.csv", x[1], NODES["words"], order=(2, 0, 3, 1))
+    np.savetxt(tmp_path / "new.txt", x[1])
+    savemat(tmp_path / "new.mat", {"fc": x[1]})
+    savemat(tmp_path / "x.mat", {"x": x[1]})
+    for name in ("new.csv", "new.txt", "new.mat", "x.mat"):
+        data = load(tmp_path / name, like=model)
+        assert (data.x.tolist(), data.ids.tolist(), data.y) == ([x[1].tolist()], [name], None)
+
+
+def test_other_files_are_not_taken_for_one_matrix(tmp_path, graph_model):
+    model, x = graph_model
+    savemat(tmp_path / "stack.mat", {"x": x, "mask": np.eye(4)})
+    assert load(tmp_path / "stack.mat", like=model).x.tolist() == x.tolist()
+    np.savetxt(tmp_path / "flat.csv", x.reshape(6, 16), delimiter=",")
+    with pytest.raises(InputError, match="name a matrix or a folder of them"):
+        load(tmp_path / "flat.csv", like=model)
+    np.savetxt(tmp_path / "small.csv", x[0, :3, :3], delimiter=",")
+    with pytest.raises(InputError, match="3 x 3 values, but a training sample held 4 x 4"):
+        load(tmp_path / "small.csv", like=model)

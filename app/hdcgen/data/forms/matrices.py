@@ -1,4 +1,4 @@
-"""A folder of connectivity matrices, one a file, with a table that labels them."""
+"""Connectivity matrices, one a file, with a table that labels them."""
 
 import logging
 import re
@@ -18,36 +18,44 @@ from ..options import NO_LABEL, DataOptions
 from ..origin import Like
 from ..tables.table import Table
 from ..values import as_labels, without_rows
-from .matrix_file import MatrixFile, read_matrix
+from .matrix_file import MATRICES, MatrixFile, read_matrix
 
 log = logging.getLogger(__name__)
 
-MATRICES = (".csv", ".tsv", ".txt", ".mat")
 _LABEL_TABLE = re.compile(r"labels?|participants|subjects|phenotyp.*", re.IGNORECASE)
 
 
-def label_table(folder: Path, options: DataOptions) -> Path | None:
-    """The table that ``--annotations`` names, or one in the folder with a usual name."""
+def label_table(source: Path, options: DataOptions) -> Path | None:
+    """The table that ``--annotations`` names, or one with a usual name in a folder."""
     if options.annotations:
         return Path(options.annotations).expanduser()
-    return next((p for p in files_in(folder, TABLES) if _LABEL_TABLE.fullmatch(p.stem)), None)
+    tables = files_in(source, TABLES) if source.is_dir() else []
+    return next((path for path in tables if _LABEL_TABLE.fullmatch(path.stem)), None)
 
 
-def read_matrices(folder: Path, options: DataOptions, like: Like | None) -> Dataset:
-    labels = label_table(folder, options)
-    files = [
-        path
-        for path in files_in(folder, MATRICES)
-        if not (labels and path.resolve() == labels.resolve())
-    ]
+def read_matrices(source: Path, options: DataOptions, like: Like | None) -> Dataset:
+    """``source`` is a folder, or one matrix."""
+    labels = label_table(source, options)
+    if source.is_dir():
+        files = [
+            path
+            for path in files_in(source, MATRICES)
+            if not (labels and path.resolve() == labels.resolve())
+        ]
+        advice = (
+            "for a table, name the file and not its folder, "
+            "and name a table of labels with --annotations"
+        )
+    else:
+        files, advice = [source], "a training sample was one, so name a matrix or a folder of them"
     if not files:
-        raise InputError(f"{folder} holds no matrices; for a table, name the file")
-    x, nodes = _stacked([read_matrix(path, options) for path in files], like)
+        raise InputError(f"{source} holds no matrices; for a table, name the file")
+    x, nodes = _stacked([read_matrix(path, options, advice) for path in files], like)
     undefined = ~np.isfinite(x) & np.eye(x.shape[1], dtype=bool)
     if undefined.any():
-        log.warning(f"{folder}: NaN or infinity on a diagonal is read as 0")
+        log.warning(f"{source}: NaN or infinity on a diagonal is read as 0")
         x[undefined] = 0
-    data = Dataset(str(folder), x, names=nodes, ids=np.array([path.name for path in files]))
+    data = Dataset(str(source), x, names=nodes, ids=np.array([path.name for path in files]))
     if labels is not None and (options.label or "").lower() != NO_LABEL:
         data = _labelled(data, files, Table.read(labels, options), options, like)
     spoilt = ~np.isfinite(np.asarray(data.x)).all(axis=(1, 2))

@@ -16,6 +16,8 @@ from ..tables.numbers import is_number
 from ..tables.table import Table
 from .arrays import read_mat
 
+MATRICES = (".csv", ".tsv", ".txt", ".mat")
+
 
 @dataclass(frozen=True)
 class MatrixFile:
@@ -26,7 +28,16 @@ class MatrixFile:
     nodes: tuple[str, ...] = ()
 
 
-def read_matrix(path: Path, options: DataOptions) -> MatrixFile:
+def is_one_matrix(path: Path) -> bool:
+    """For a file that is known to be of matrices: whether it has one, and not a stack ``x``."""
+    if path.suffix.lower() != ".mat":
+        return path.suffix.lower() in MATRICES
+    found = read_mat(path)
+    return not any(name.lower() == "x" and not _is_square(found[name]) for name in found)
+
+
+def read_matrix(path: Path, options: DataOptions, advice: str) -> MatrixFile:
+    """``advice`` is for a table that turns out not to be square."""
     if path.suffix.lower() == ".mat":
         found = {name: v for name, v in read_mat(path).items() if _is_square(v)}
         if len(found) != 1:
@@ -39,10 +50,7 @@ def read_matrix(path: Path, options: DataOptions) -> MatrixFile:
         table = Table.read(path, replace(options, header=header))
         if not _starts_with_node_numbers(table) and (matrix := _square(table)):
             return matrix
-    raise InputError(
-        f"{path} is not a square matrix; for a table, name the file and not its folder, "
-        "and name a table of labels with --annotations"
-    )
+    raise InputError(f"{path} is not a square matrix; {advice}")
 
 
 def _is_square(value: object) -> bool:
