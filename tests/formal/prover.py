@@ -15,7 +15,7 @@ SCRIPT = """
 mode {mode}
 depth {depth}
 [engines]
-smtbmc yices
+smtbmc z3
 [script]
 read_rtlil top.il
 prep -flatten -top top
