@@ -69,10 +69,14 @@ def test_a_stale_bitstream_is_refused(name, content, words, folder, loader, cli)
     [
         ("unable to open ftdi device: -3 (device not found)", 2, "check the cable"),
         ("unable to open ftdi device: -4 (usb_open() failed)", 2, "udev rules"),
-        ("error while loading shared libraries: libftdi1.so.2", 2, "apt-get install libftdi1-2"),
         ("Erasing\nVerification failed", 1, "failed: Verification failed"),
     ],
 )
 def test_what_to_check(complaint, status, words, folder, loader, cli):
     (loader / "complaint").write_text(complaint)
     assert words in cli("flash", folder.path, status=status).err
+
+
+def test_a_missing_loader_says_how_to_install_it(folder, tmp_path, monkeypatch, cli):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "apt-get install openfpgaloader" in cli("flash", folder.path, status=2).err
