@@ -45,6 +45,15 @@ def rng():
     return np.random.default_rng(0)
 
 
+@pytest.fixture
+def programs(tmp_path, monkeypatch):
+    """A folder at the head of PATH."""
+    home = tmp_path / "bin"
+    home.mkdir()
+    monkeypatch.setenv("PATH", f"{home}{os.pathsep}{os.environ['PATH']}")
+    return home
+
+
 @dataclass
 class Said:
     status: int

@@ -25,6 +25,14 @@ def check_core(model, folder, x=None, simulator="icarus", limit=None, **hardware
     return design
 
 
+def program(path, script):
+    """Write a shell script that stands in for a program."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return path
+
+
 def simulate(component, bench, *others):
     """Run a component alone in Amaranth's simulator."""
     simulator = Simulator(component)

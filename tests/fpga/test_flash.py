@@ -1,6 +1,5 @@
 """``hdcgen flash``, with a stand-in for openFPGALoader."""
 
-import os
 import shutil
 
 import pytest
@@ -9,6 +8,7 @@ from hdc_fpga import record
 from hdc_fpga.link.design import digest
 from hdc_gen.folder import Folder
 from tests.boards import folder_of
+from tests.support import program
 
 
 @pytest.fixture(scope="module")
@@ -24,15 +24,11 @@ def folder(generated, tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def loader(tmp_path, monkeypatch):
+def loader(programs):
     """Keeps its arguments in the file ``called``, and fails with the words in ``complaint``."""
-    home = tmp_path / "bin"
-    home.mkdir()
-    script = f'cd "{home}"; echo "$@" > called; ! cat complaint >&2 2>/dev/null'
-    (home / "openFPGALoader").write_text(f"#!/bin/sh\n{script}\n")
-    (home / "openFPGALoader").chmod(0o755)
-    monkeypatch.setenv("PATH", f"{home}{os.pathsep}{os.environ['PATH']}")
-    return home
+    script = f'cd "{programs}"; echo "$@" > called; ! cat complaint >&2 2>/dev/null'
+    program(programs / "openFPGALoader", script)
+    return programs
 
 
 def test_the_loader_is_given_the_board_and_its_bitstream(folder, loader, cli):

@@ -1,32 +1,19 @@
-"""Verilator on machines that are set up otherwise than this one."""
+"""Verilator with other programs on PATH: no Python, a linked build, an old one."""
 
-import os
 import shutil
 import sys
 
-import numpy as np
 import pytest
 
 import hdcgen
 from hdc_sim.simulators import verilator_environment
-from tests.support import blobs
+from tests.support import blobs, program
 
 
-def program(path, script):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"#!/bin/sh\n{script}\n")
-    path.chmod(0o755)
-    return path
-
-
-@pytest.fixture
-def programs(tmp_path, monkeypatch):
-    """A folder at the head of PATH."""
-    home = tmp_path / "bin"
-    home.mkdir()
-    monkeypatch.setenv("PATH", f"{home}{os.pathsep}{os.environ['PATH']}")
+@pytest.fixture(autouse=True)
+def fresh_environment():
     verilator_environment.cache_clear()
-    yield home
+    yield
     verilator_environment.cache_clear()
 
 
@@ -34,11 +21,11 @@ def found(name):
     return shutil.which(name, path=verilator_environment()["PATH"])
 
 
-def test_no_python_on_the_path_is_needed(programs, tmp_path, monkeypatch):
+def test_no_python_on_the_path_is_needed(programs, rng, tmp_path, monkeypatch):
     for name in ("python", "python3"):
         program(programs / name, "exit 127")
     ours = program(tmp_path / "Ada's tools" / "python", f'exec "{sys.executable}" "$@"')
-    model = hdcgen.Classifier(dim=32, levels=4).fit(*blobs(np.random.default_rng(0)))
+    model = hdcgen.Classifier(dim=32, levels=4).fit(*blobs(rng))
     design = hdcgen.generate(model, tmp_path / "design")
     monkeypatch.setattr(sys, "executable", str(ours))
     result = design.verify(limit=3)
