@@ -9,7 +9,7 @@ from ..block import Block
 from ..cost import Cost
 from ..logic import registered, wire
 from ..signatures import BUS, WORD_BITS, Bus
-from .memory_map import FLAG, ITEMS, MemoryMap
+from .memory_map import FLAG, MemoryMap
 
 
 class Decoder(Block):
@@ -48,7 +48,7 @@ class Decoder(Block):
         memory = self.memory
         bits = self.memory_map.region_bits
         stores_items = self.memory_map.items is not None
-        clears = registered(m, bus.addr[bits:] == (ITEMS if stores_items else 0), "clears")
+        clears = registered(m, bus.addr[bits:] == self.memory_map.clearing_region, "clears")
         to_items = clears & stores_items
         to_flag = registered(m, bus.addr[bits:] == FLAG, "to_flag")
         for target, chosen, address in (

@@ -71,9 +71,17 @@ class MemoryMap:
     def loaded_address(self) -> int:
         return FLAG << self.region_bits
 
+    @property
+    def clearing_region(self) -> int:
+        """The region in which any write clears the flag."""
+        return 0 if self.items is None else ITEMS
+
+    def clears(self, address: int) -> bool:
+        """Whether a write to ``address`` clears the flag, whatever its value."""
+        return bool(address >> self.region_bits == self.clearing_region)
+
     def is_loaded_after(self, address: int, value: int, before: bool) -> bool:
         """The flag after a write, if it was ``before``."""
-        region = address >> self.region_bits
-        if region == FLAG:
+        if address >> self.region_bits == FLAG:
             return bool(value & 1)
-        return before and region != (ITEMS if self.items else 0)
+        return before and not self.clears(address)

@@ -9,7 +9,7 @@ import numpy as np
 from hdc_gen import corners, memory_image
 from hdc_gen.folder import Folder
 from hdc_gen.stimulus import Feed, seeded_feed, symbol_feed, unloaded_packets
-from hdc_hdl.loading.memory_map import FLAG, ITEMS
+from hdc_hdl.loading.memory_map import FLAG
 from hdc_hdl.signatures import TABLE_BIT, TRAIN_BIT, TRUNCATED_BIT
 from hdc_reference.model import Model
 from hdc_reference.samples import Array
@@ -72,9 +72,8 @@ class CoreSubject(Subject):
         return address not in self.words and not self.is_between_items(address)
 
     def is_between_items(self, address: int) -> bool:
-        if (mapped := self.manifest.memory_map) is None or address in self.words:
-            return False
-        return bool(address >> mapped.region_bits == (ITEMS if mapped.items else 0))
+        mapped = self.manifest.memory_map
+        return mapped is not None and address not in self.words and mapped.clears(address)
 
     def own_trials(self) -> Iterator[Trial]:
         """The last leaves prototypes with which verdicts vary, for the trials that follow."""
