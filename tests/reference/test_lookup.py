@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hdcgen
+from hdc_reference import chip, samples
 from hdc_reference.encoders import ENCODERS
 from hdc_reference.encoders.base import Source
 from hdc_reference.encoders.lookup import ngram
@@ -137,6 +138,18 @@ def test_ngrams_run_on_across_batches(rows, rng, monkeypatch):
     symbols = rng.integers(6, size=(rows, 4))
     monkeypatch.setattr(ngram, "BATCH_VALUES", 250)
     assert np.array_equal(unpack(encoder.queries(symbols).data, 50), encoder.encode(symbols))
+
+
+def test_compressed_ngrams_run_on_across_batches_in_a_cores_model(rng, monkeypatch):
+    x, y = blobs(rng)
+    model = hdcgen.Classifier(encoder="ngram", dim=128, compress=2).fit(x, y).model_
+    expected = model.predict(x).distances
+    monkeypatch.setattr(samples, "BATCH_VALUES", 256)
+    monkeypatch.setattr(ngram, "BATCH_VALUES", 256)
+    lowered = chip.lowered(model)
+    assert np.array_equal(lowered.predict(x).distances, expected)
+    assert lowered.predict(x[:0]).distances.shape == (0, 3)
+    assert lowered.encoder.history == model.encoder.history
 
 
 @pytest.mark.parametrize("vectors", ["binary", "integer"])

@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 
 from ..options import Settings
-from ..samples import Array
+from ..samples import Array, Samples
 from ..storage.codec import stored
 from ..vectors.algebra import binarise
 from ..vectors.compression import Compression
+from ..vectors.queries import Queries
 from .base import Encoder, Source
 
 
@@ -44,6 +45,12 @@ class Compressed(Encoder):
         return self.inner.looks_back
 
     @property
+    def history(self) -> int:
+        """The inner encoder's. Where that has none, this has none either."""
+        history: int = self.inner.history  # type: ignore[attr-defined]
+        return history
+
+    @property
     def shape(self) -> tuple[int, ...]:
         return self.inner.shape
 
@@ -67,6 +74,10 @@ class Compressed(Encoder):
 
     def encode(self, symbols: Array) -> Array:
         return binarise(self.values(symbols))
+
+    def queries(self, symbols: Samples, binary: bool = True) -> Queries:
+        """The inner encoder cuts the batches, since its queries may look back across them."""
+        return self.compression.shortened(self.inner.queries(symbols))
 
     def stream(self, symbols: Array) -> list[Array]:
         return self.inner.stream(symbols)

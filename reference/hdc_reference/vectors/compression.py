@@ -1,11 +1,12 @@
 """CompHD's projection (Morris et al. 2019), in whole numbers of a few bits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..samples import Array
+from ..samples import Array, gather
 from .algebra import bipolar
+from .queries import Queries
 
 MOST_BITS = 8
 
@@ -49,3 +50,15 @@ class Compression:
         rounded = sums + (1 << self.shift >> 1) >> self.shift
         short: Array = rounded.clip(-half, half - 1).astype(np.int8)
         return short
+
+    def shortened(self, queries: Queries) -> Queries:
+        """Each of ``queries`` compressed, and those of their noisy copies too."""
+
+        def compressed(rows: Array) -> Array:
+            return self(queries.signed(rows))
+
+        values = gather(np.arange(len(queries)), compressed, queries.width)
+        short = Queries(values, values.shape[1], binary=False)
+        if (varied := queries.varied) is None:
+            return short
+        return replace(short, varied=lambda number: self.shortened(varied(number)))

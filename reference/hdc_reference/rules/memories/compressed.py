@@ -118,16 +118,7 @@ class CompressedWeights(AssociativeMemory):
 
     def shortened(self, queries: Queries) -> Queries:
         """``queries`` as :attr:`short` takes them."""
-        compression = Compression(self.segments, self.query_bits)
-
-        def compressed(rows: Array) -> Array:
-            return compression(queries.signed(rows))
-
-        values = gather(np.arange(len(queries)), compressed, self.width)
-        short = Queries(values, self.short.width, binary=False)
-        if (varied := queries.varied) is None:
-            return short
-        return replace(short, varied=lambda number: self.shortened(varied(number)))
+        return Compression(self.segments, self.query_bits).shortened(queries)
 
     def distances(self, queries: Queries) -> Array:
         return self.short.distances(self.shortened(queries))
