@@ -96,6 +96,11 @@ def test_a_tone_lies_in_the_band_that_bears_its_name():
     assert named["C3 4-8 Hz / total"] == pytest.approx(1, abs=1e-4)
 
 
+def test_channels_without_names_are_numbered():
+    made = front_end(2, 1024)
+    assert made.feature_names(()) == made.feature_names(["0", "1"])
+
+
 def test_a_window_does_not_depend_on_its_batch(rng):
     x = np.rint(100 * rng.normal(size=(70, 2, 1024)))
     made = front_end(2, 1024)

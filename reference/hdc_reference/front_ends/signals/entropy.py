@@ -84,7 +84,7 @@ class Entropy(SignalFrontEnd):
         return features.reshape(len(counts), *self.shape)
 
     def feature_names(self, inputs: Sequence[str]) -> list[str]:
-        return [f"{channel} {name}" for channel in inputs for name in NAMES]
+        return [f"{channel} {name}" for channel in self.channel_names(inputs) for name in NAMES]
 
     def _features(self, counts: Array) -> Array:
         signal = counts.astype(float)
