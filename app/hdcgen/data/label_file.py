@@ -12,7 +12,7 @@ from hdc_reference.samples import Array
 from .array_files import ARRAY_FILES, LABELS, named, read_variables
 from .files import some
 from .names import Names, column_key
-from .options import NO_LABEL, DataOptions
+from .options import DataOptions, means_no_label
 from .tables.cells import read_rows
 from .tables.header import LABEL_NAMES
 from .tables.numbers import gap_words, is_number, to_number
@@ -81,7 +81,7 @@ def _column(path: Path, cells: Array, header: list[str], options: DataOptions) -
     names = header or [f"column {at}" for at in range(cells.shape[1])]
     at = cells.shape[1] - 1
     hot = np.isin(cells, ("1", "1.0", "True"))
-    if at and options.label and options.label.lower() != NO_LABEL:
+    if at and options.label and not means_no_label(options.label):
         at = Names(path, names).find("--label", options.label)
     elif (
         at and (hot.sum(axis=1) == 1).all() and (hot | np.isin(cells, ("0", "0.0", "False"))).all()

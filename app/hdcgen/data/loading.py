@@ -18,7 +18,7 @@ from .dataset import Dataset
 from .feature_rows import read_in_time
 from .files import is_recording, some
 from .forms.detect import READERS, form_of
-from .options import NO_LABEL, DataOptions, options_from
+from .options import DataOptions, means_no_label, options_from
 from .origin import Like, remembering
 from .signals.in_memory import mne_form, read_object
 from .subjects import with_subjects
@@ -48,7 +48,7 @@ def load(source: Any, *, like: Any = None, **options: Any) -> Dataset:
         return series_like(source, trained.origin, **options)
     chosen = options_from(options, trained.options if trained else None)
     path, form, read = _located(source, chosen, trained)
-    given = [name for name, value in options.items() if value not in (None, NO_LABEL)]
+    given = [k for k, value in options.items() if value is not None and not means_no_label(value)]
     note_foreign(given, path, form)
     log.info(f"reading {path}")
     try:
@@ -56,7 +56,7 @@ def load(source: Any, *, like: Any = None, **options: Any) -> Dataset:
     except MemoryError:
         raise InputError(f"{path} does not fit in the memory that is free; read a part") from None
     note_twin_labels(data)
-    if str(options.get("label") or "").lower() == NO_LABEL and form is not Form.TABLE:
+    if means_no_label(options.get("label")) and form is not Form.TABLE:
         data = replace(data, y=None)
     if form in (Form.TABLE, Form.TABLES, Form.ARRAYS):
         data = read_in_time(data, path, chosen, trained)

@@ -21,10 +21,7 @@ class DataOptions:
         None, str, "a file with the labels, one for each sample in order", metavar="FILE"
     )
     group: str | None = option(
-        None,
-        str,
-        "the column that --cv group keeps together",
-        metavar="COL",
+        None, str, "the column that --cv group keeps together", metavar="COL"
     )
     subject_from: str | None = option(
         None,
@@ -81,6 +78,11 @@ class DataOptions:
     sheet: str | None = option(
         None, str, "a workbook's sheet (default: the first with data)", metavar="NAME"
     )
+
+
+def means_no_label(value: object) -> bool:
+    """Whether an option's value is ``NO_LABEL``, in any letter case."""
+    return isinstance(value, str) and value.lower() == NO_LABEL
 
 
 def listed(text: str | None) -> list[str]:

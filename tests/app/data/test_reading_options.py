@@ -102,6 +102,17 @@ def test_options_that_fit_get_no_note(edf, tmp_path, caplog):
     assert "ignored" not in caplog.text
 
 
+def test_an_option_takes_an_array_as_it_takes_a_list(tmp_path):
+    (path := tmp_path / "rows.csv").write_text("a,b,c,label\n2,5,1,up\n1,7,-9,down\n")
+    assert load(path, pick=np.array(["b", "a"])).names == ("b", "a")
+    assert len(load(path, missing=np.array([-9, -99]), if_missing="drop")) == 1
+
+
+def test_label_none_is_the_same_in_any_letter_case(edf, caplog):
+    assert load(edf, label="None").y is None
+    assert "ignored" not in caplog.text
+
+
 def test_a_rate_is_raised_only_so_far_above_the_fastest_channel(edf, tmp_path):
     with pytest.raises(InputError, match=r"--resample 100000: .* limit is 1,024 Hz"):
         load(edf, resample=100_000)

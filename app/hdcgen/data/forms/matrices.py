@@ -14,7 +14,7 @@ from hdc_reference.samples import Array
 from ..dataset import Dataset
 from ..files import TABLES, files_in, natural, some
 from ..names import Names
-from ..options import NO_LABEL, DataOptions
+from ..options import DataOptions, means_no_label
 from ..origin import Like
 from ..tables.reading import read_table
 from ..tables.table import Table
@@ -59,7 +59,7 @@ def read_matrices(source: Path, options: DataOptions, like: Like | None) -> Data
         x[undefined] = 0
     ids = np.array([path.name for path in files])
     data = Dataset(str(source), x, names=nodes, ids=ids, kind=Kind.MATRIX)
-    if labels is not None and (options.label or "").lower() != NO_LABEL:
+    if labels is not None and not means_no_label(options.label):
         data = _labelled(data, files, read_table(labels, options), options, like)
     spoilt = ~np.isfinite(np.asarray(data.x)).all(axis=(1, 2))
     return without_rows(data, spoilt, "missing values", "matrices")

@@ -17,7 +17,7 @@ from hdc_reference.samples import Array
 from ..dataset import BACKGROUND, SEIZURE, Dataset, Event, Recording, Timeline
 from ..files import name_within, some, subjects_of
 from ..names import Names
-from ..options import NO_LABEL, DataOptions
+from ..options import DataOptions, means_no_label
 from ..origin import Like, same_rate, settled_rate
 from .channels import choose_channels, note_doubts, same_channels, unit_of, usable_channels
 from .differences import Differences, WithDifferences
@@ -66,7 +66,7 @@ def _windows(
     owners = []
     unlisted = []
     unsound = False
-    needs_labels = (like is None or like.scoring) and options.label != NO_LABEL
+    needs_labels = (like is None or like.scoring) and not means_no_label(options.label)
     count = 0
     first: list[Channel] = []
     for number, (path, plain) in enumerate(files):

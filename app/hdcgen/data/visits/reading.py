@@ -18,7 +18,7 @@ from ...notes import SUMMARY
 from ..dataset import Dataset
 from ..files import some
 from ..forms.detect import form_of
-from ..options import NO_LABEL, DataOptions, options_from
+from ..options import DataOptions, means_no_label, options_from
 from ..tables.reading import read_table
 from ..tables.table import Table
 from .pivot import series_at
@@ -51,7 +51,7 @@ def read(
         raise InputError("a table of trajectories needs both --subject COL and --visit COL")
     table = read_table(path, chosen)
     roles = {"subject": subject, "visit": visit, "score": score, "label": chosen.label}
-    if str(chosen.label).lower() == NO_LABEL:
+    if means_no_label(chosen.label):
         roles["label"] = None
     at = {r: table.names.find(f"--{r}", str(word)) for r, word in roles.items() if word is not None}
     if len(set(at.values())) < len(at):

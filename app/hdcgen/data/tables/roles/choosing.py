@@ -10,7 +10,7 @@ import numpy as np
 from hdc_reference.errors import InputError
 
 from ...files import some
-from ...options import NO_LABEL, DataOptions
+from ...options import NO_LABEL, DataOptions, means_no_label
 from ...origin import Like
 from ..clocks import note_clocks, tells_place
 from ..table import Table
@@ -178,7 +178,7 @@ def _by_count(table: Table, options: DataOptions, like: Like) -> Roles:
 
 def _named_label(table: Table, options: DataOptions) -> int | None:
     word = str(options.label)
-    return None if word.lower() == NO_LABEL else table.names.find("--label", word)
+    return None if means_no_label(word) else table.names.find("--label", word)
 
 
 def _is_idle(table: Table, at: int) -> bool:
