@@ -2,7 +2,7 @@
 
 from hdc_hdl.block import Block
 
-from .bits import Bits, Operand, Wire, wires_in
+from .bits import Operand, wire_of, wires_in
 from .scopes import Memory, Scope
 
 
@@ -47,9 +47,8 @@ def _around(memory: Memory, parent: Scope) -> Scope:
         for port in ports:
             ends: dict[str, Operand] = {"addr": port.address, "en": port.enable, "data": port.data}
             for name, operand in ends.items():
-                if len(operand) == 1 and isinstance(operand[0], Bits):
-                    part.pins[operand[0].wire] = f"{kind}_{name}"
-    words: list[Wire] = list(wires_in(*(port.data for port in memory.reads)))
-    part.wires = words
-    parent.wires = [wire for wire in parent.wires if wire not in words]
+                if wire := wire_of(operand):
+                    part.pins[wire] = f"{kind}_{name}"
+    part.wires = list(wires_in(*(port.data for port in memory.reads)))
+    parent.wires = [wire for wire in parent.wires if wire not in part.wires]
     return part

@@ -64,8 +64,8 @@ def _trimmed(a: Operand, b: Operand) -> tuple[Operand, Operand]:
 def _equality(cell: Cell) -> Cell | Operand:
     a, b = _trimmed(*cell.operands)
     equal = cell.operator == "=="
-    (a_ones, a_possible) = _bounds(a)
-    (b_ones, b_possible) = _bounds(b)
+    a_ones, a_possible = _bounds(a)
+    b_ones, b_possible = _bounds(b)
     if a == b or a_ones & ~b_possible or b_ones & ~a_possible:
         return constant((a == b) == equal, 1)
     wire = wire_of(a)
@@ -141,7 +141,8 @@ def _binary(cell: Cell, width: int) -> Cell | Operand:
     if first is not None and second is not None:
         return constant(_BINARY[cell.operator](first, second), width)
     if first is not None and cell.operator != "-":
-        a, b, second = b, a, first
+        a, b = b, a
+        second = first
     ones = (1 << width) - 1
     if second == {"&": ones, "*": 1}.get(cell.operator, 0):
         return a

@@ -37,15 +37,23 @@ class Expression(NamedTuple):
         """The text as an operand of ``operator``, in parentheses unless none are needed."""
         chained = self.operator == operator and operator in ("&", "|", "^")
         bare = chained or not self.operator or (self.operator == "~" and operator != "~")
-        text = self.text.replace("\n", " ")
+        text = _flat(self.text)
         return text if bare else f"({text})"
 
 
 class Writer:
     """Names the wires of one module, and writes its expressions.
 
-    A term that is read once takes its place in its reader's expression, and so does a plain
-    connection to a part. ``declared`` are the module's other wires. ``taken`` are the names in use.
+    A *term* is the result of one operator in an expression. One that is read once takes its place
+    in its reader's expression, and so does a plain connection to a part.
+
+    Attributes:
+        taken: The names in use.
+        states: The constant that stands for each state's name, value and width.
+        partly: The wires that must have a name of their own.
+        aliases: What stands for each plain connection to a part.
+        inlined: What stands for each term that needs no wire.
+        declared: The module's other wires, but for its ports.
     """
 
     def __init__(self, scope: Scope, taken: set[str]) -> None:
@@ -53,20 +61,13 @@ class Writer:
         self.taken = taken
         self.names: dict[Wire, str] = {}
         self.states: dict[tuple[str, int, int], str] = {}
-        """The constant that stands for each state's name, value and width."""
         self.inlined: dict[Wire, Expression] = {}
-        self.ports = [*scope.inputs, *scope.outputs]
-        self.passed = [wire for part in scope.parts for wire in part.inputs]
-        from_parts = [wire for part in scope.parts for wire in part.outputs]
-        ports = set(self.ports)
-        inner = [wire for wire in (*scope.wires, *from_parts) if wire not in ports]
-        own = [wire for wire in scope.wires if wire not in ports]
         self.partly = self._partly_read()
+        ports = {*scope.inputs, *scope.outputs}
+        own = [wire for wire in scope.wires if wire not in ports]
         self.aliases = {w: w.cell.operands[0] for w in own if w.cell and self._is_alias(w, w.cell)}
-        inner = [wire for wire in inner if wire not in self.aliases]
-        declared_first = sorted(self.ports, key=lambda wire: wire not in scope.pins)
-        for wire in (*declared_first, *(wire for wire in inner if not wire.is_term)):
-            self.name(wire)
+        inner = self._inner_wires(ports)
+        self._name_signals(inner)
         self._inline([wire for wire in own if wire.is_term])
         self.declared = [wire for wire in inner if wire not in self.inlined]
 
@@ -74,6 +75,19 @@ class Writer:
         if wire not in self.names:
             self.names[wire] = fresh(self.scope.name_of(wire), self.taken)
         return self.names[wire]
+
+    def _inner_wires(self, ports: set[Wire]) -> list[Wire]:
+        """Those that the module or one of its parts drives, and that are no port and no alias."""
+        from_parts = (wire for part in self.scope.parts for wire in part.outputs)
+        wires = (*self.scope.wires, *from_parts)
+        return [wire for wire in wires if wire not in ports and wire not in self.aliases]
+
+    def _name_signals(self, inner: list[Wire]) -> None:
+        """The declared ports choose first, so that they keep their names. Terms choose later."""
+        scope = self.scope
+        ports = sorted((*scope.inputs, *scope.outputs), key=lambda wire: wire not in scope.pins)
+        for wire in (*ports, *(wire for wire in inner if not wire.is_term)):
+            self.name(wire)
 
     def _partly_read(self) -> set[Wire]:
         """The wires that must have a name: Verilog selects bits, and waits for edges, by name."""

@@ -111,7 +111,8 @@ def _black_box(writer: Writer, name: str, box: BlackBox) -> str:
 def _unused(writer: Writer) -> str:
     """The bits that are left unread on purpose. Linters pass over a wire with such a name."""
     scope = writer.scope
-    read = dict.fromkeys((*writer.passed, *scope.outputs), -1)
+    passed = (wire for part in scope.parts for wire in part.inputs)
+    read = dict.fromkeys((*passed, *scope.outputs), -1)
     for piece in (piece for each in scope.operands() for piece in each if isinstance(piece, Bits)):
         mask = (1 << piece.width) - 1 << piece.low - piece.wire.low
         read[piece.wire] = read.get(piece.wire, 0) | mask
