@@ -31,8 +31,8 @@ def wants_loader(model: Model, config: Config) -> bool:
 
     A blank learner has no need while a host feeds it, since that host can also load it.
     """
-    keeps_lessons = config.learn and (model.trained or alone(config))
-    return keeps_lessons or config.spram_items or config.spram_prototypes
+    keeps_learnt_model = config.learn and (model.trained or alone(config))
+    return keeps_learnt_model or config.spram_items or config.spram_prototypes
 
 
 @dataclass(frozen=True)
