@@ -34,6 +34,7 @@ class Facts:
     model: Model
     manifest: Manifest
     vectors: Vectors
+    driver: Driver
 
     @property
     def free_length(self) -> bool:
@@ -51,11 +52,7 @@ class Facts:
     @property
     def feature_columns(self) -> list[int]:
         """Which feature each input value is, where the host has to choose or reorder them."""
-        chosen = self.model.selection
-        if chosen is None or chosen.projection is not None or self.manifest.takes_samples:
-            return []
-        columns: list[int] = chosen.columns.tolist()
-        return columns
+        return [] if self.manifest.takes_samples else self.driver.columns
 
     @property
     def feature_ranges(self) -> list[tuple[float, float]]:
@@ -69,20 +66,19 @@ class Facts:
     def feature_steps(self) -> list[list[float]]:
         """Under ``--scale`` levels are uneven: for each feature, where each but level 0 begins."""
         table = self.model.front_end
-        quantiser = self.model.quantiser
-        chosen = self.model.selection
-        if not isinstance(table, Table) or table.scale is None or quantiser is None:
+        if not isinstance(table, Table) or table.scale is None:
             return []
-        if chosen is not None and chosen.projection is not None:
+        if self.model.quantiser is None or self.driver.projects:
             return []
-        return Driver(self.model, self.manifest).bounds["double"].starts
+        return self.driver.bounds["double"].starts
 
 
 def files(model: Model, manifest: Manifest) -> dict[str, str]:
     """Each file's name and content."""
     vectors = bench_vectors(model, manifest)
+    driver = Driver(model, manifest)
     context: dict[str, object] = {
-        "facts": Facts(model, manifest, vectors),
+        "facts": Facts(model, manifest, vectors, driver),
         "model": model,
         "design": manifest,
     }
@@ -90,7 +86,7 @@ def files(model: Model, manifest: Manifest) -> dict[str, str]:
     sources = {name: source for source, name in TEMPLATES.items()}
     data = vectors.files()
     if manifest.has_bus:
-        extra = bus.BusFiles(model, manifest, vectors)
+        extra = bus.BusFiles(driver, vectors)
         sources = sources | extra.templates
         data = extra.data
         context = context | extra.context

@@ -4,7 +4,6 @@ import numpy as np
 
 from hdc_hdl.bus import register_map
 from hdc_hdl.bus.adapters import ADAPTERS
-from hdc_reference.model import Model
 
 from ..bus.driver import Driver
 from ..bus.script import SCRIPT, Script, Step, patience
@@ -17,8 +16,8 @@ class BusFiles:
     files that the bench reads, with their content.
     """
 
-    def __init__(self, model: Model, manifest: Manifest, vectors: Vectors) -> None:
-        driver = Driver(model, manifest)
+    def __init__(self, driver: Driver, vectors: Vectors) -> None:
+        manifest = driver.manifest
         script = _script(manifest, vectors)
         self.templates = {
             "{top}_tb.v": "bus/bench.v",
