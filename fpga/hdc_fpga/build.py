@@ -84,7 +84,6 @@ def build(folder: Folder, choice: Choice | None = None, wish: Wish = None) -> Bu
     Nothing in the folder changes, outside ``work``, unless the build succeeds.
     """
     board = board_of(folder, choice)
-    name = board.name
     work = folder.path / "work" / board.name
     check_input(folder.model, folder.manifest.config, board)
     clock = choose(folder, board, wish)
@@ -99,7 +98,7 @@ def build(folder: Folder, choice: Choice | None = None, wish: Wish = None) -> Bu
     kinds = [f.name for f in fields(Usage)]
     return Build(
         path,
-        name,
+        board.name,
         **asdict(placement.usage),
         available={kind: getattr(board.device, kind) for kind in kinds},
         fmax_mhz=placement.core_mhz,

@@ -130,7 +130,8 @@ class Foldings:
         self.items = [items for items in self.items if items <= most_items]
         # Any folding shows the slicing, but the narrowest of a large memory has too many addresses.
         wide = self.kind.stores_items or any(spram)
-        lanes, items = (WORD_BITS, self.items[-1]) if wide else (LANES[0], self.items[0])
+        lanes = WORD_BITS if wide else LANES[0]
+        items = self.items[-1] if wide else self.items[0]
         block = self.at(request.lanes or lanes, items).core.encoder.slicing.block
         # Of the lane counts that give equally many slices, only the least is of use.
         even = {ceil_div(block, ceil_div(block, lanes)) for lanes in LANES}
@@ -237,10 +238,7 @@ def _nearest(foldings: list[tuple[int, int]] | None, request: Request) -> list[t
 
 def note_rounding(request: Request, config: Config) -> None:
     """Say so if the encoder could not have the lanes or items that were asked for."""
-    if (request.lanes or config.lanes, request.items or config.items) != (
-        config.lanes,
-        config.items,
-    ):
+    if request.lanes not in (None, config.lanes) or request.items not in (None, config.items):
         logger.warning(
             "this model cannot be folded just as asked; it gets %d lanes x %d items",
             config.lanes,

@@ -66,7 +66,8 @@ def read_model(manifest: Manifest, model: Model, values: Sequence[int]) -> Model
     memory = model.memory
     rest = np.asarray(values, np.uint16)
     if manifest.threshold_address is not None:
-        rest, threshold = rest[:-1], int(rest.view(np.int16)[-1])
+        threshold = int(rest.view(np.int16)[-1])
+        rest = rest[:-1]
         model = replace(model, alarm=replace(_tuned(model), gap=threshold))
     if (mapped := manifest.memory_map) and mapped.items:
         words, rest = np.split(rest, [len(mapped.item_addresses)])

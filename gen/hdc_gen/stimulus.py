@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hdc_hdl.config import Config
-from hdc_hdl.integers import bits_for
+from hdc_hdl.integers import bits_for, ceil_div
 from hdc_hdl.signatures import ALARM_BIT, UNLOADED, WORD_BITS
 from hdc_reference.front_ends.sampling import Sampling
 from hdc_reference.model import Model
@@ -187,7 +187,7 @@ def _test_signal(sampling: Sampling, rng: np.random.Generator, count: int) -> Ar
     low = -sampling.limit
     high = sampling.limit - 1
     length = window + (count - 1) * sampling.step
-    pieces = -(-length // window)
+    pieces = ceil_div(length, window)
     scale = 2 ** rng.uniform(0, sampling.bits - 1, (sampling.channels, pieces, 1))
     noise = rng.normal(size=(sampling.channels, pieces, window))
     smooth = rng.random((sampling.channels, pieces, 1)) < 0.5

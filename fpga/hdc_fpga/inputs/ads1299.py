@@ -1,7 +1,7 @@
 """``--input ads1299``: the board reads a daisy chain of converters made for EEG."""
 
 import logging
-from enum import IntEnum
+from enum import IntEnum, auto
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +46,10 @@ def converters_of(model: Model, config: Config) -> Converters:
 class Command(IntEnum):
     """What ads1299.v can be told."""
 
-    CONNECT, SET_POWERED, AWAIT_FRAME, DIP = range(FIRST_COMMAND, FIRST_COMMAND + 4)
+    CONNECT = FIRST_COMMAND
+    SET_POWERED = auto()
+    AWAIT_FRAME = auto()
+    DIP = auto()
 
 
 class Chain(Player):

@@ -1,7 +1,7 @@
 """``--input spi``: a microcontroller sends the samples in frames."""
 
 import logging
-from enum import IntEnum
+from enum import IntEnum, auto
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +35,10 @@ def _frame_seconds(board: Board) -> float:
 class Command(IntEnum):
     """What spi.v can be told."""
 
-    SET_HALF_PERIOD, SEND, END, ANSWER = range(FIRST_COMMAND, FIRST_COMMAND + 4)
+    SET_HALF_PERIOD = FIRST_COMMAND
+    SEND = auto()
+    END = auto()
+    ANSWER = auto()
 
 
 class Controller(Player):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hdc_hdl.integers import ceil_div
 from hdc_reference.errors import InputError
 from hdc_reference.model import Model
 from hdc_reference.options.option import check_options, flag
@@ -167,7 +168,7 @@ def open_any(path: str | os.PathLike[str]) -> Folder | BlockFolder:
 def _lines(packets: list[list[int]], bits: int) -> list[str]:
     """A line for each word: a digit for ``tlast``, then ``tdata``."""
     return [
-        f"{int(index == len(words) - 1)}_{word:0{-(-bits // 4)}x}"
+        f"{int(index == len(words) - 1)}_{word:0{ceil_div(bits, 4)}x}"
         for words in packets
         for index, word in enumerate(words)
     ]
