@@ -9,6 +9,7 @@ import numpy as np
 import hdcgen
 from hdc_fpga.build import Build
 from hdc_fpga.parts.packed import CriticalPath
+from hdcgen.report.model import describe
 from hdcgen.report.page import Page
 from tests.app.evaluation.recordings import recordings
 from tests.support import blobs
@@ -79,6 +80,14 @@ def test_a_report_is_self_contained_and_the_same_each_time(tmp_path):
     assert {"2 of 2", "Selected features", "random forest"} <= set(read.texts)
 
 
+def test_a_few_bit_model_is_not_described_as_binary(rng):
+    x, y = blobs(rng)
+    plain = describe(hdcgen.Classifier(dim=64).fit(x, y).model_)
+    assert (plain["vectors"], plain["query bits"]) == ("binary", None)
+    few = describe(hdcgen.Classifier(dim=64, query_bits=2, prototype_bits=3).fit(x, y).model_)
+    assert (few["vectors"], few["query bits"], few["prototype bits"]) == (None, 2, 3)
+
+
 def test_build_writes_its_report_beside_the_bitstream(cli, rng, tmp_path, monkeypatch):
     """The figures of placement are made up here; tests/fpga runs the tools."""
     x, y = blobs(rng, classes=3)
@@ -93,11 +102,13 @@ def test_build_writes_its_report_beside_the_bitstream(cli, rng, tmp_path, monkey
         "logic_cells": 1234,
         "fmax_mhz": 48.25,
         "clock_mhz": 36.0,
+        "results_per_second": 1e6,
     }
     monkeypatch.setattr("hdcgen.design.build_to_fit", lambda folder, *_: (folder, Build(**figures)))
     assert cli("build", tmp_path, "--json").json["report"] == str(tmp_path / "icebreaker.html")
     read = Read(tmp_path / "icebreaker.html")
     assert {"1,234 of 5,280", "1 of 30", "36 of 48.25 MHz"} <= set(read.drawn)
+    assert "150,000" in read.texts  # 3 Mbaud, and two features of a byte each
     assert {"encoder", "900"} <= set(read.texts)
     assert "20.7 ns, through encoder > search" in cli("build", tmp_path).out
     assert any("*/, </script>, =1+1" in text for text in read.texts)

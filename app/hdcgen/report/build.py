@@ -3,9 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hdc_fpga.boards import board_of
 from hdc_fpga.build import Build
+from hdc_fpga.link.channel import Pace
 from hdc_gen.folder import Folder
+from hdc_gen.stimulus import seeded_feed
 
 from .model import describe, selected_features
 from .page import BLUE, INK, Page
@@ -27,7 +31,8 @@ def write_build_report(path: Path, built: Build) -> Path:
 def build_page(folder: Folder, built: Build) -> Page:
     manifest = folder.manifest
     model = folder.model
-    device = board_of(folder, built.board).device
+    board = board_of(folder, built.board)
+    device = board.device
     page = Page(
         f"Build for the {built.board}",
         f"{built.bitstream.name}, for the {device.name}. Cells and timing are nextpnr's figures "
@@ -39,7 +44,8 @@ def build_page(folder: Folder, built: Build) -> Page:
             "logic cells": built.logic_cells,
             "block RAMs": built.block_rams,
             "clock": f"{built.clock_mhz:.4g} MHz",
-            "results a second": built.results_per_second,
+            "results a second, core alone": built.results_per_second,
+            "at most, over the link": _link_rate(folder, built, board.baud),
             "bound bits a clock a cell": f"{work / built.logic_cells:.2g}",
         }
     )
@@ -80,6 +86,19 @@ def build_page(folder: Folder, built: Build) -> Page:
         if len(features) > MOST_FEATURES:
             page.text(f"And {len(features) - MOST_FEATURES:,} more.")
     return page
+
+
+def _link_rate(folder: Folder, built: Build, baud: int) -> float | None:
+    """The results a second whose input the serial link can carry, at one byte a word.
+
+    ``None`` if the samples come another way, or are of free length.
+    """
+    manifest = folder.manifest
+    if manifest.config.input != "uart" or manifest.timing.lines is not None:
+        return None
+    # The second result of a signal needs only a step, where the first needs a window.
+    words = seeded_feed(folder.model, manifest, np.random.default_rng(0), 2).words[-1]
+    return min(built.results_per_second, Pace(baud=baud).bytes_per_second / len(words))
 
 
 def _parts(page: Page, built: Build) -> None:
