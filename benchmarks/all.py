@@ -53,7 +53,7 @@ SECTIONS = {
     "languages": "topics languages",
     "graphs": "topics graphs",
     "prediction": "topics prediction",
-    "courses": "topics courses",
+    "response": "topics response",
     "papers-network": "papers network",
     "papers-widths": "papers widths",
     "papers-stopping": "papers stopping",

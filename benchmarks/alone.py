@@ -20,23 +20,21 @@ from hdc_gen.folder import Folder
 from hdcgen.data.dataset import Dataset
 
 from .designs import WORK
+from .section import table
 
 FILTERS = {"high_pass": 0.5, "low_pass": 30}
 
 
-def row(title: str, design: hdcgen.Design, samples: Dataset) -> None:
+def row(title: str, design: hdcgen.Design, samples: Dataset) -> list[object]:
     made = design.summary()
     built = design.build()
     print(title, built, file=sys.stderr, flush=True)
-    windows = design.verify(
-        samples,
-        stage="board",
-    ).compared
+    windows = design.verify(samples, stage="board").compared
     speed = headroom(Folder.open(design.path), board_named(built.board), built.clock_mhz)
-    cells = [title, f"`{built.board}`", f"{built.logic_cells:,}", f"{built.clock_mhz:.3g}"]
+    cells = [title, f"{built.logic_cells:,}", f"{built.clock_mhz:.3g}"]
     factors = (made["input_real_time_factor"], speed)
     cells += [f"{built.fmax_mhz:.0f}", *(f"{float(f'{each:.3g}'):,g}" for each in factors)]
-    print(f"| {' | '.join(cells)} | {windows} |", flush=True)
+    return [*cells, windows]
 
 
 def around_onset(data: Dataset) -> Dataset:
@@ -44,32 +42,29 @@ def around_onset(data: Dataset) -> Dataset:
     return data.take(np.arange(onset - 2, onset + 4))
 
 
-def electrodes(work: Path) -> None:
+def electrodes(work: Path) -> list[object]:
     data = hdcgen.load(Path(os.environ["HDCGEN_DATA"], "chb01-electrodes"), resample=250)
     model = hdcgen.Classifier(dim=1024, notch=50, **FILTERS).fit(data)
     design = hdcgen.generate(model, work, board="icebreaker", input="ads1299")
-    row("22 channels, three filters, `ads1299`", design, around_onset(data))
+    return row("22", design, around_onset(data))
 
 
-def headset(work: Path) -> None:
+def headset(work: Path) -> list[object]:
     data = hdcgen.load(Path(os.environ["HDCGEN_DATA"], "cyton", "artefacts.bdf"))
     model = hdcgen.Classifier(dim=1024, notch=60, **FILTERS)
     model.fit(data, np.arange(len(data)) // 11 % 2)
     options = {"board": "icebreaker", "input": "ads1299", "common_reference": True}
     design = hdcgen.generate(model, work, **options)
-    row("8 channels, three filters, `ads1299`", design, data.take(np.arange(20, 26)))
+    return row("8", design, data.take(np.arange(20, 26)))
 
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    print(
-        "| Design | Board | Logic cells | Core's MHz | Fmax | Input, times real time | "
-        "Core, times real time | Windows simulated |"
-    )
-    print("|---" * 8 + "|")
-    for measure in (headset, electrodes):
-        if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            measure(WORK / "alone" / measure.__name__)
+    names = sys.argv[1:]
+    designs = [each for each in (headset, electrodes) if not names or each.__name__ in names]
+    header = ["Channels", "Logic cells", "Core's MHz", "Fmax"]
+    header += ["Input, times real time", "Core, times real time", "Windows simulated"]
+    table(header, (each(WORK / "alone" / each.__name__) for each in designs))
 
 
 if __name__ == "__main__":

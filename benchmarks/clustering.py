@@ -1,6 +1,6 @@
 """The dissertation's table 6.3, with the number of clusters and the adjusted Rand index.
 
-HDCGEN_DATA=... python benchmarks/clustering.py [--runs 20] [--encoder permute] [--vectors integer]
+python -m benchmarks.clustering [--runs 20] [--encoder permute] [--vectors integer]
 """
 
 import argparse
@@ -9,6 +9,8 @@ import os
 from pathlib import Path
 
 import hdcgen
+
+from .section import table
 
 ROWS = [
     *((method, False) for method in ("random", "kmeans", "bin-height", "bin-width")),
@@ -47,13 +49,14 @@ def main() -> None:
         "Glass": hdcgen.load(uci / "glass.data", drop=0),
         "Ecoli": hdcgen.load(uci / "ecoli.data", drop=0),
     }
-    print("| Method |", " | ".join(sets), "|\n" + "|---" * (len(sets) + 1) + "|")
+    rows = []
     for method, one_pass in ROWS:
         clusterer = hdcgen.Clusterer(
             method=method, one_pass=one_pass, encoder=arguments.encoder, vectors=arguments.vectors
         )
         cells = [cell(clusterer, data, arguments.runs, arguments.jobs) for data in sets.values()]
-        print(f"| `{method}`{', one pass' * one_pass} |", " | ".join(cells), "|", flush=True)
+        rows.append([f"`{method}`{', one pass' * one_pass}", *cells])
+    table(["Method", *sets], rows)
 
 
 if __name__ == "__main__":

@@ -135,14 +135,19 @@ def estimated_ua(design, work):
 def main():
     work = WORK / "currents"
     print(fit(work), file=sys.stderr)
-    print("| Design | Measured, µA | Estimated, µA | Error |\n|---|---|---|---|")
-    errors = []
+    errors = {}
     for design in (*FITTED, *UNSEEN):
         ua = estimated_ua(design, work)
-        errors.append(ua / design.ua - 1)
-        error = "fitted" if design in FITTED else f"{errors[-1]:+.0%}"
-        print(f"| {design.name} | {design.ua:,.0f} | {ua:,.0f} | {error} |")
-    if max(map(abs, errors)) > MOST_ERROR:
+        errors[design] = ua / design.ua - 1
+        print(f"{design.name}: {design.ua:,.0f} uA measured, {ua:,.0f} estimated", file=sys.stderr)
+    unseen = [errors[design] for design in UNSEEN]
+    print(
+        f"With its prices fitted to {len(FITTED)} of those designs, the estimate is off by "
+        f"{min(unseen):+.0%} to {max(unseen):+.0%} on {len(UNSEEN)} others, "
+        f"which run at {min(design.mhz for design in UNSEEN):g} to "
+        f"{max(design.mhz for design in UNSEEN):g} MHz."
+    )
+    if max(map(abs, errors.values())) > MOST_ERROR:
         sys.exit(f"an estimate is off by more than {MOST_ERROR:.0%}")
 
 

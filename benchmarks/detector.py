@@ -3,7 +3,6 @@
 python -m benchmarks.detector day|harder|patients|first-day|core|memory
 """
 
-import argparse
 import copy
 import logging
 import os
@@ -25,16 +24,12 @@ from hdcgen.evaluation.scoring.scores import average, score
 from hdcgen.evaluation.study import Study
 
 from .long_recording import measure, write_recording
+from .section import chosen_part, table
 
 DATA = Path(os.environ.get("HDCGEN_DATA", "."))
 SEEDS = 5
 GAINS = (1, 2, 4)
 BASELINES = {"svm": "SVM (RBF)", "random_forest": "Random forest"}
-
-
-def table(header, rows):
-    for cells in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def events(scores):
@@ -125,7 +120,7 @@ def patients():
         for key in (*keys, "seizures_found", "seizures")
     }
     table(
-        ["Model", "Balanced accuracy", "Sensitivity", "Specificity", "Seizures found"],
+        ["Model", "Balanced accuracy", "Sensitivity", "Specificity", "Events found"],
         (
             [
                 name,
@@ -207,7 +202,7 @@ def core():
             built = design.build()
         counts = (findings.compared, findings.mismatches, built.logic_cells)
         rows.append([f"`{name}`", *(f"{count:,}" for count in counts), f"{built.fmax_mhz:.0f}"])
-    table(["Trained on", "Windows simulated", "Mismatches", "Logic cells", "MHz"], rows)
+    table(["Trained on", "Windows simulated", "Mismatches", "Logic cells", "Fmax"], rows)
 
 
 def memory():
@@ -228,9 +223,5 @@ def memory():
 
 
 if __name__ == "__main__":
-    functions = (day, harder, patients, first_day, core, memory)
-    parts = {each.__name__.replace("_", "-"): each for each in functions}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=parts)
     logging.disable(logging.WARNING)
-    parts[parser.parse_args().part]()
+    chosen_part(__doc__, day, harder, patients, first_day, core, memory)()

@@ -5,7 +5,6 @@ python -m benchmarks.electrodes scores|speed|cells
 `scores` needs HDCGEN_DATA. `speed` filters synthetic noise, and gives CPU time.
 """
 
-import argparse
 import os
 import tempfile
 import time
@@ -23,13 +22,10 @@ from hdc_reference.options import Settings
 from hdc_reference.samples import batches
 from hdc_reference.signals import Cuts
 
+from .section import chosen_part, table
+
 FILTERS = {"high_pass": 0.5, "notch": 50, "low_pass": 30}
 RATE = 256
-
-
-def table(header, rows):
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
 
 
 def scores():
@@ -114,7 +110,4 @@ def cells():
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (scores, speed, cells)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("job", choices=jobs)
-    jobs[parser.parse_args().job]()
+    chosen_part(__doc__, scores, speed, cells)()

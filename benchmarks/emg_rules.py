@@ -1,6 +1,6 @@
 """Which rule suits N-grams of records, and how much the seed matters.
 
-Usage: python benchmarks/emg_rules.py    (needs HDCGEN_DATA)
+Usage: python -m benchmarks.emg_rules    (needs HDCGEN_DATA)
 
 The default rule is chosen by the first column, which uses the training file alone: as in the data's
 own split, the early rows of each gesture train and the later ones are scored. The other columns
@@ -15,6 +15,8 @@ import numpy as np
 
 import hdcgen
 from hdc_reference.rules import RULES
+
+from .section import table
 
 SHARES = (0.25, 0.5, 0.75)
 VALIDATION_SEEDS = range(5)
@@ -36,8 +38,7 @@ def validate(x, y, rule, share, seed):
 if __name__ == "__main__":
     folder = Path(os.environ["HDCGEN_DATA"])
     train, test = (hdcgen.load(folder / f"emg-{part}.csv") for part in ("train", "test"))
-    print("| `--rule` | Validation | Test, seed 0 | Test, ten seeds | Balanced, ten seeds |")
-    print("|---|---|---|---|---|")
+    rows = []
     for rule in (name for name in RULES if RULES[name].on_chip):
         cases = product(SHARES, VALIDATION_SEEDS)
         validated = np.mean([validate(train.x, train.y, rule, *case) for case in cases])
@@ -45,4 +46,5 @@ if __name__ == "__main__":
         plain = [run["accuracy"] for run in runs]
         balanced = np.mean([run["balanced_accuracy"] for run in runs])
         spread = f"{np.mean(plain):.3f} ({min(plain):.3f} to {max(plain):.3f})"
-        print(f"| `{rule}` | {validated:.3f} | {plain[0]:.3f} | {spread} | {balanced:.3f} |")
+        rows.append([f"`{rule}`", f"{validated:.3f}", spread, f"{balanced:.3f}"])
+    table(["`--rule`", "Validation", "Test, ten seeds", "Balanced accuracy"], rows)

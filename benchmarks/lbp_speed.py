@@ -1,6 +1,6 @@
 """How fast the reference encodes Dog_1 with LBP, and how its memory grows with the clips.
 
-Usage: python benchmarks/lbp_speed.py [FOLDER]    (default: $HDCGEN_DATA/kaggle-dog1)
+Usage: python -m benchmarks.lbp_speed [FOLDER]    (default: $HDCGEN_DATA/kaggle-dog1)
 """
 
 import os
@@ -54,14 +54,16 @@ def main() -> None:
         model.encoder.define(signs)
     plain = (time.process_time() - start) / PLAIN_CLIPS
     print(
-        f"It encodes Dog_1 at D = {DIM:,} at {x.shape[2] / rate / fast:.0f} times real time, "
-        f"{plain / fast:.0f} times as fast as the plain definition."
+        f"LBP encodes Dog_1 at D = {DIM:,} at {x.shape[2] / rate / fast:.0f} times real time, "
+        f"{plain / fast:.0f} times as fast as its plain definition."
     )
 
-    for repeats in (2, 4):
-        longer = Subset(x, np.tile(np.arange(len(x)), repeats))
-        megabytes = working_bytes(model, longer) / 1e6
-        print(f"For {len(longer):,} clips it works in {megabytes:.0f} MB beside the results.")
+    longer = [Subset(x, np.tile(np.arange(len(x)), repeats)) for repeats in (2, 4)]
+    few, many = (working_bytes(model, each) / 1e6 for each in longer)
+    print(
+        f"Beside its results, it needs {few:.0f} MB for {len(longer[0]):,} clips, "
+        f"and {many:.0f} MB for twice as many."
+    )
 
 
 if __name__ == "__main__":

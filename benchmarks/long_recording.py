@@ -1,6 +1,6 @@
 """Memory and time of `hdcgen predict` on synthetic EDF recordings of one hour and of ten.
 
-    python benchmarks/long_recording.py [--hours 10] [--channels 23] [--evaluate] [MODEL OPTIONS]
+    python -m benchmarks.long_recording [--hours 10] [--channels 23] [--evaluate] [OPTIONS]
 
 Each run is a process of its own. Times are CPU seconds, less those of a run on ten seconds of
 signal, which is nearly all start-up. Exits with 1 if a run takes a gigabyte. Needs Linux or macOS.

@@ -3,7 +3,6 @@
 python -m benchmarks.papers network|widths|stopping|start|online
 """
 
-import argparse
 import logging
 import os
 from contextlib import chdir
@@ -13,9 +12,10 @@ import numpy as np
 import hdcgen
 from hdc_reference.clustering.iterate import assign, iterate
 from hdc_reference.clustering.starts import centres_of, distances_to
+from hdc_reference.options.option import flag
 from hdcgen.clustering.scores import purity
 
-from .detector import table
+from .section import chosen_part, table
 from .topics import run
 
 VOICE = {"dim": 10_000, "levels": 10}
@@ -27,19 +27,15 @@ VOICE_RULES = {
 }
 
 
-INTEGER = "--vectors integer"
-WIDTHS = {
-    "": ({}, "VoiceHD, on the same data: 88.4 in one pass, 93.8 retrained"),
-    INTEGER: ({"vectors": "integer"}, ""),
-    f"{INTEGER} --query-bits 4": ({"vectors": "integer", "query_bits": 4}, ""),
-    "--rule quant": ({"rule": "quant"}, "QuantHD: 17.2 above one binary pass, over other sets"),
-    "--rule quant --projection ternary": ({"rule": "quant", "projection": "ternary"}, ""),
-    f"{INTEGER} --query-bits 4 --compress 4": (
-        {"vectors": "integer", "query_bits": 4, "compress": 4},
-        "CompHD: as accurate at 30% of the size, on other sets",
-    ),
-}
-"""For each row its flags, the same as keywords, and what a paper reports."""
+INTEGER = {"vectors": "integer"}
+WIDTHS = (
+    {},
+    INTEGER,
+    {**INTEGER, "query_bits": 4},
+    {"rule": "quant"},
+    {"rule": "quant", "projection": "ternary"},
+    {**INTEGER, "query_bits": 4, "compress": 4},
+)
 
 
 def per_cent(share):
@@ -51,7 +47,7 @@ def widths():
     train = hdcgen.load("isolet-train.npz")
     test = hdcgen.load("isolet-test.npz", like=train)
 
-    def row(flags, options, paper):
+    def row(options):
         def fitted(**more):
             return hdcgen.Classifier(dim=4096, levels=10, **options, **more).fit(train)
 
@@ -60,18 +56,10 @@ def widths():
         once = "" if "rule" in options else per_cent(fitted(rule="single").score(test, test.y))
         scores = [once, per_cent(retrained.score(test, test.y))]
         on_chip = "No" if memory.software_only else "Yes"
-        return [
-            f"`{flags}`" if flags else "Binary",
-            on_chip,
-            f"{memory.bits / 1000:,.0f}",
-            *scores,
-            paper,
-        ]
+        flags = " ".join(f"{flag(key)} {value}" for key, value in options.items())
+        return [f"`{flags}`" if flags else "Binary", on_chip, f"{memory.bits / 1000:,.0f}", *scores]
 
-    table(
-        ["Options", "On chip", "kbit searched", "One pass", "Retrained", "The papers"],
-        (row(flags, *each) for flags, each in WIDTHS.items()),
-    )
+    table(["Options", "On chip", "kbit searched", "One pass", "Retrained"], map(row, WIDTHS))
 
 
 def network():
@@ -159,10 +147,7 @@ def online():
 
 
 if __name__ == "__main__":
-    parts = {each.__name__: each for each in (network, widths, stopping, start, online)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=parts)
-    part = parts[parser.parse_args().part]
+    part = chosen_part(__doc__, network, widths, stopping, start, online)
     logging.disable(logging.WARNING)
     with chdir(os.environ["HDCGEN_DATA"]):
         part()

@@ -1,6 +1,6 @@
 """How fast the reference computes PSD features, beside a floating-point FFT.
 
-    python benchmarks/psd_speed.py
+    python -m benchmarks.psd_speed
 
 The signal is synthetic noise: 23 channels at 256 Hz, as in CHB-MIT. Times are CPU time.
 """

@@ -1,6 +1,6 @@
 """Every training rule and a random forest on four data sets, as the table in docs/results.md.
 
-    HDCGEN_DATA=... python benchmarks/rules.py [NAME ...]
+    HDCGEN_DATA=... python -m benchmarks.rules [NAME ...]
 
 Each fold is encoded once, so a time is that of the rule alone: CPU seconds on one thread.
 """
@@ -30,6 +30,8 @@ from hdcgen.data.dataset import Dataset
 from hdcgen.estimator import settings_of
 from hdcgen.evaluation.options import Protocol
 from hdcgen.evaluation.study import Study
+
+from .section import table
 
 SETS: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
     # the data, what is held out, and the model options
@@ -98,9 +100,9 @@ def on_chip(
 ) -> AssociativeMemory:
     """What a core learns from one pass in the default order, with no bundle to start from."""
     name = str(settings.rule)
-    lessons = Lessons(queries, labels, settings, RULES[name].tuning(settings, queries.width))
-    learner = lessons.learner(memory)
-    learner.run(chip.on_chip(name).step, lessons.order(), labels)
+    examples = Lessons(queries, labels, settings, RULES[name].tuning(settings, queries.width))
+    learner = examples.learner(memory)
+    learner.run(chip.on_chip(name).step, examples.order(), labels)
     return learner.memory(passes=1)
 
 
@@ -131,10 +133,19 @@ def trial(settings: Settings, train: Dataset, test: Dataset) -> dict[str, Result
     return {**results, FOREST: Result(score, np.nan, np.nan, nodes * NODE_BITS, seconds)}
 
 
-def cell(trials: list[Result]) -> str:
-    mean = Result(*np.mean(trials, axis=0))
-    counts = "- / -" if np.isnan(mean.passes) else f"{mean.passes:.0f} / {mean.prototypes:.0f}"
-    return f"**{100 * mean.score:.1f}** {counts} / {mean.bits / 1000:,.0f} / {mean.seconds:.2f}"
+def row(variant: str, trials: dict[str, list[dict[str, Result]]]) -> list[str]:
+    """The score on each set and their mean, then the cost on the last set."""
+    means = [Result(*np.mean([fold[variant] for fold in each], axis=0)) for each in trials.values()]
+    scores = [mean.score for mean in means]
+    last = means[-1]
+    counts = (last.passes, last.prototypes, last.bits / 1000)
+    return [
+        variant,
+        *(f"{100 * score:.1f}" for score in scores),
+        f"**{100 * np.mean(scores):.1f}**",
+        *("" if np.isnan(count) else f"{count:,.0f}" for count in counts),
+        f"{last.seconds:.1f}",
+    ]
 
 
 def main() -> None:
@@ -142,11 +153,8 @@ def main() -> None:
     root = Path(os.environ["HDCGEN_DATA"])
     names = sys.argv[1:] or list(SETS)
     trials = {name: [trial(*fold) for fold in folds(name, root)] for name in names}
-    print(f"| `--rule` | {' | '.join(names)} | Mean |\n|{'---|' * (len(names) + 2)}")
-    for variant in (*VARIANTS, FOREST):
-        columns = [[each[variant] for each in trials[name]] for name in names]
-        mean = np.mean([np.mean([each.score for each in column]) for column in columns])
-        print(f"| {variant} | {' | '.join(map(cell, columns))} | {100 * mean:.1f} |")
+    header = ["`--rule`", *names, "Mean", "Passes", "Prototypes", "kbit", "Seconds"]
+    table(header, (row(variant, trials) for variant in (*VARIANTS, FOREST)))
 
 
 if __name__ == "__main__":

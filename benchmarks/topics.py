@@ -1,9 +1,8 @@
 """The small tables of docs/results.md: each is a few runs of the command line. Needs HDCGEN_DATA.
 
-python -m benchmarks.topics signals|excerpts|selection|languages|graphs|prediction|courses
+python -m benchmarks.topics signals|excerpts|selection|languages|graphs|prediction|response
 """
 
-import argparse
 import io
 import json
 import os
@@ -14,7 +13,7 @@ from pathlib import Path
 
 from hdcgen.cli.main import main
 
-from .detector import table
+from .section import chosen_part, table
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SIGNAL_MODELS = (
@@ -99,11 +98,11 @@ def prediction():
     example("seizure_prediction.py", "prediction-dog2.npz")
 
 
-def courses():
-    response = "response riesby.csv --subject id --visit week --score hamd --values endog"
-    early = run(f"{response} --missing -9 --until 2 --compare")
+def response():
+    command = "response riesby.csv --subject id --visit week --score hamd --values endog"
+    early = run(f"{command} --missing -9 --until 2 --compare")
     models = {"HDC": early, "SVM": early["svm"]}
-    models["HDC, without `--until`"] = run(f"{response} --missing -9")
+    models["HDC, without `--until`"] = run(f"{command} --missing -9")
     keys = ("balanced_accuracy", "sensitivity", "specificity", "auc")
     table(
         ["Model", "Balanced accuracy", "Sensitivity", "Specificity", "AUC"],
@@ -113,10 +112,8 @@ def courses():
 
 
 if __name__ == "__main__":
-    functions = (signals, excerpts, selection, languages, graphs, prediction, courses)
-    parts = {each.__name__: each for each in functions}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=parts)
-    part = parts[parser.parse_args().part]
+    part = chosen_part(
+        __doc__, signals, excerpts, selection, languages, graphs, prediction, response
+    )
     with chdir(os.environ["HDCGEN_DATA"]):
         part()

@@ -16,6 +16,7 @@ from statistics import fmean
 import hdcgen
 
 from .kept import kept
+from .section import table
 
 SEEDS = (0, 1, 2)
 
@@ -76,14 +77,11 @@ def _run(arguments: list[str]):
     return usage
 
 
-def row(name: str) -> str:
+def row(name: str) -> list[str]:
     runs = [trained(name, seed) for seed in SEEDS]
-    scores = ", ".join(f"{run['accuracy']:.4f}" for run in runs)
-    seconds, megabytes = (max(run[key] for run in runs) for key in ("seconds", "megabytes"))
-    return (
-        f"| {data_set(name)} | `{MODELS[name]}` | {runs[0]['levels']} | **{accuracy(name):.3f}** | "
-        f"{scores} | {seconds:.0f} | {megabytes:.0f} |"
-    )
+    scores = ", ".join(f"{run['accuracy']:.3f}" for run in runs)
+    costs = (f"{max(run[key] for run in runs):.0f}" for key in ("seconds", "megabytes"))
+    return [data_set(name), f"`{MODELS[name]}`", runs[0]["levels"], scores, *costs]
 
 
 def chosen(description: str, known: dict) -> list[str]:
@@ -99,11 +97,8 @@ def chosen(description: str, known: dict) -> list[str]:
 
 
 def main() -> None:
-    names = chosen(__doc__, MODELS)
-    print("| Data | Options | Levels | Accuracy | Seeds 0, 1, 2 | CPU seconds | MB |")
-    print("|---|---|---|---|---|---|---|")
-    for name in names:
-        print(row(name), flush=True)
+    header = ["Data", "Options", "Levels", "Accuracy by seed", "Seconds", "MB"]
+    table(header, map(row, chosen(__doc__, MODELS)))
 
 
 if __name__ == "__main__":

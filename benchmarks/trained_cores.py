@@ -2,8 +2,7 @@
 
     HDCGEN_DATA=... python -m benchmarks.trained_cores [NAME ...]
 
-It prints the table in docs/results.md, and writes the figures to trained_cores.json, from
-which the comparison with other classifiers is drawn.
+It writes the figures to trained_cores.json, from which `benchmarks.race.table` draws the race.
 """
 
 import json
@@ -105,32 +104,14 @@ def _record() -> dict:
     return {name: known[name] for name in CORES if name in known}
 
 
-def row(each: Entry) -> str:
-    cells = [
-        f"{each.data}, {each.name}",
-        f"`{each.board}`",
-        f"{each.accuracy:.3f}",
-        f"{each.logic_cells:,}",
-        f"{each.cycles:,}",
-        f"**{each.cell_clocks / 1e6:.2f}**",
-        f"{each.block_rams}, {each.sprams}, {each.dsps}",
-        f"{each.mhz:.1f}",
-        f"{each.core_rate:,.0f}",
-        f"{min(each.link_rate, each.core_rate):,.0f}",
-    ]
-    return f"| {' | '.join(cells)} |"
-
-
 def main() -> None:
     for name in trained.chosen(__doc__, CORES):
         fields = asdict(entry(name))
         RECORD.write_text(json.dumps({**_record(), name: fields}, indent=2) + "\n")
     print(
-        "| Design | Board | Accuracy | Logic cells | Clocks | Million cell-clocks | "
-        "Block RAM, SPRAM, DSP | MHz | Core, results/s | Link, results/s at most |"
+        f"Each of hdcgen's cores gave its model's numbers on {VERIFIED} test samples in "
+        f"simulation, and its synthesised netlist on {SYNTHESISED}."
     )
-    print("|---" * 10 + "|")
-    print("\n".join(map(row, recorded())))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
     python -m benchmarks.race.baselines    (needs HDCGEN_DATA)
 
-It prints their settings, which were chosen on the last rows of each training file, held out.
+The settings in `RIVALS` were chosen on the last rows of each training file, held out.
 """
 
 import json
@@ -139,16 +139,7 @@ def record(new: Entry) -> None:
     RECORD.write_text(json.dumps([latest[key] for key in sorted(latest)], indent=2) + "\n")
 
 
-def settings() -> str:
-    lines = ["| Data | Baseline | Bits a level | Levels a word | Passes | Inputs dropped |"]
-    lines.append("|---" * 6 + "|")
-    for each in RIVALS:
-        plan = f"{each.bits} | {each.pack} | {each.schedule.passes} | {each.schedule.dropout:.0%}"
-        lines.append(f"| {each.data} | {each.name} | {plan} |")
-    return "\n".join(lines)
-
-
 if __name__ == "__main__":
     for rival in RIVALS:
         record(entry(rival))
-    print(settings())
+    print(f"Each baseline gave its model's numbers on {VERIFIED} test samples in simulation.")

@@ -6,6 +6,7 @@ It draws docs/race.png and prints the whole table, or with `headline` only the R
 """
 
 import sys
+from operator import attrgetter
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .. import trained_cores
 from ..entry import Entry
+from ..section import markdown
 from . import baselines
 
 PLOT = Path(__file__).parents[2] / "docs/race.png"
@@ -22,6 +24,7 @@ DATA = ("ISOLET", "MNIST")
 OURS = "#1f6fc5"
 THEIRS = "#d9631e"
 INK = "#333333"
+COST = attrgetter("cell_clocks")
 
 
 def beaten(entry: Entry, field: list[Entry]) -> bool:
@@ -34,11 +37,24 @@ def beaten(entry: Entry, field: list[Entry]) -> bool:
     )
 
 
+def headline(ours: list[Entry], theirs: list[Entry]) -> list[Entry]:
+    """Our cheapest core for each data set, and the baseline on either side of it in cost."""
+    shown = []
+    for data in {each.data for each in ours}:
+        own = [each for each in ours if (each.data, each.board) == (data, baselines.BOARD.name)]
+        cheapest = min(own, key=COST)
+        field = sorted([cheapest, *(each for each in theirs if each.data == data)], key=COST)
+        place = field.index(cheapest)
+        shown += field[max(0, place - 1) : place + 2]
+    return shown
+
+
 def table(ours: list[Entry], theirs: list[Entry], brief: bool) -> str:
     """A row for each design. Bold cell-clocks mark those that no other design beats."""
     field = ours + theirs
+    shown = headline(ours, theirs) if brief else field
     rows = []
-    for each in sorted(field, key=lambda each: (each.data, each.board, each.cell_clocks)):
+    for each in sorted(shown, key=attrgetter("data", "board", "cell_clocks")):
         cost = f"{each.cell_clocks / 1e6:.2f}"
         name = f"hdcgen, {each.name}" if each in ours else each.name
         row = {
@@ -52,13 +68,12 @@ def table(ours: list[Entry], theirs: list[Entry], brief: bool) -> str:
         }
         if not brief:
             row |= {"Block RAMs": str(each.block_rams), "SPRAMs": str(each.sprams)}
-            row |= {"Clocks": f"{each.cycles:,}"}
+            row |= {"MHz": f"{each.mhz:.1f}", "Clocks": f"{each.cycles:,}"}
             row |= {"Estimated nJ": "" if each.nanojoules is None else f"{each.nanojoules:,.0f}"}
         raced = each.board == baselines.BOARD.name
         row["Million cell-clocks"] = f"**{cost}**" if raced and not beaten(each, field) else cost
         rows.append(row)
-    lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return markdown(list(rows[0]), (row.values() for row in rows))
 
 
 def plot(ours: list[Entry], theirs: list[Entry]) -> Figure:

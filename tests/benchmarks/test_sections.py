@@ -44,5 +44,12 @@ def test_the_table_marks_only_designs_that_nothing_beats():
     ours = Entry("ours", "MNIST", "icebreaker", 0.95, 1000, 2000, 0, 1, 0, 50, 100)
     better = replace(ours, name="better", cycles=1000)
     cheap = replace(ours, name="cheap", cycles=100, accuracy=0.9)
-    rows = table.table([ours], [better, cheap], brief=True).splitlines()[2:]
+    rows = table.table([ours], [better, cheap], brief=False).splitlines()[2:]
     assert [row.split(" | ")[-1] for row in rows] == ["**0.10** |", "**1.00** |", "2.00 |"]
+
+
+def test_the_headline_has_our_cheapest_core_between_its_neighbours():
+    core = Entry("core", "MNIST", "icebreaker", 0.95, 1000, 250, 0, 1, 0, 50, 100)
+    ours = [replace(core, cycles=900), core, replace(core, board="ulx3s-25f", cycles=1)]
+    theirs = [replace(core, name="rival", cycles=cycles) for cycles in (400, 100, 300, 200)]
+    assert [each.cycles for each in table.headline(ours, theirs)] == [200, 250, 300]
