@@ -75,13 +75,10 @@ nav:
           - data.md
           - recordings.md
       - Models:
-          - encoders.md
-          - sequences.md
           - signals.md
-          - features.md
+          - encoders.md
           - training.md
           - trained-vectors.md
-          - stored-vectors.md
           - detector.md
           - clustering.md
           - trajectories.md
@@ -92,14 +89,10 @@ nav:
           - core.md
           - verification.md
           - verilog.md
-          - trained-hardware.md
-          - blocks.md
           - bus.md
           - api/amaranth.md
       - Boards:
           - board.md
-          - board-files.md
-          - flash.md
           - alone.md
           - link.md
       - Developing:
