@@ -20,6 +20,7 @@ from .dataset import BACKGROUND, SEIZURE, Dataset, Event, Recording, Timeline
 from .options import DataOptions
 from .origin import Like, same_rate
 from .signals.seizures import SeizureFinder, tidied
+from .values import renumbered, run_starts
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +63,7 @@ def _annotated(
     if (listed := SeizureFinder(options, 1).trusted(path, [])) is None:
         return None
     seizures = tidied(path, listed, _end_s(data))
-    return _with_events(data, seizures, like.classes if like and like.classes else None)
+    return _with_events(data, seizures, like.classes if like else ())
 
 
 def in_time(data: Dataset, step_s: float, window_s: float | None = None) -> Dataset:
@@ -70,9 +71,8 @@ def in_time(data: Dataset, step_s: float, window_s: float | None = None) -> Data
     window_s = window_s or step_s
     numbered = data.ids is not None and data.ids.dtype.kind in "iu"
     start_s = (np.asarray(data.ids) - 1 if numbered else np.arange(len(data))) * step_s
-    begins = np.arange(len(data)) == 0
-    for values in (data.groups, data.subjects):
-        begins[1:] |= False if values is None else values[1:] != values[:-1]
+    begins = np.zeros(len(data), bool)
+    begins[run_starts(len(data), data.groups, data.subjects)] = True
     part = begins.cumsum() - 1
     offsets = np.append(0, start_s[begins][1:])
     ends = start_s[np.roll(begins, -1)] + window_s
@@ -133,30 +133,28 @@ def _step(data: Dataset, options: DataOptions, like: Like | None) -> float | Non
     return trained
 
 
-def _with_events(data: Dataset, seizures: list[Event], classes: Any) -> Dataset:
+def _with_events(data: Dataset, seizures: list[Event], classes: tuple[Any, ...]) -> Dataset:
     """Rows without labels are labelled by where their middle lies. Others keep theirs."""
     line = _line(data)
     start_s = line.start_s + np.array([part.offset_s for part in line.recordings])[line.recording]
+    middle_s = start_s + line.window_s / 2
     middle = np.full(len(data), -1)
     touched = np.full(len(data), -1)
     events: list[list[Event]] = [[] for _ in line.recordings]
     for number, seizure in enumerate(seizures):
         onset = seizure.onset_s
         end = seizure.onset_s + seizure.duration_s
-        middle[(onset <= start_s + line.window_s / 2) & (start_s + line.window_s / 2 < end)] = (
-            number
-        )
+        middle[(onset <= middle_s) & (middle_s < end)] = number
         touched[(onset < start_s + line.window_s) & (start_s < end)] = number
         for part, own in zip(line.recordings, events, strict=True):
             since = max(onset - part.offset_s, 0)
             until = min(end - part.offset_s, part.duration_s)
             own += [Event(since, until - since)] if until > since else []
     if data.y is None:
-        names = list(classes) if classes and len(classes) == 2 else [BACKGROUND, SEIZURE]
+        names = list(classes) if len(classes) == 2 else [BACKGROUND, SEIZURE]
         at = positive_class(names)
-        return _marked(
-            replace(data, y=np.where(middle >= 0, names[at], names[1 - at])), events, middle
-        )
+        y = np.where(middle >= 0, names[at], names[1 - at])
+        return _marked(replace(data, y=y), events, middle)
     labels, counts = np.unique(data.y[middle >= 0], return_counts=True)
     if not len(labels):
         return _marked(data, events, middle)
@@ -174,11 +172,10 @@ def _with_events(data: Dataset, seizures: list[Event], classes: Any) -> Dataset:
 def _marked(data: Dataset, events: list[list[Event]], numbers: Array) -> Dataset:
     """``data`` with each recording's ``events``, and each row's seizure numbered without gaps."""
     line = _line(data)
-    inside = numbers >= 0
-    numbers[inside] = np.unique(numbers[inside], return_inverse=True)[1]
     parts = zip(line.recordings, events, strict=True)
     recordings = tuple(replace(part, events=tuple(own)) for part, own in parts)
-    return replace(data, seizures=numbers, timeline=replace(line, recordings=recordings))
+    line = replace(line, recordings=recordings)
+    return replace(data, seizures=renumbered(numbers), timeline=line)
 
 
 def _end_s(data: Dataset) -> float:

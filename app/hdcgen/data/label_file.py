@@ -1,7 +1,6 @@
 """``--labels``: labels that lie in a file of their own, one for each sample."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ from .array_files import ARRAY_FILES, LABELS, named, read_variables
 from .files import some
 from .names import Names, column_key
 from .options import DataOptions, means_no_label
-from .tables.cells import read_rows
+from .tables.cells import read_rows, read_side_rows
 from .tables.header import LABEL_NAMES
 from .tables.numbers import gap_words, is_number, to_number
 from .values import as_labels
@@ -26,16 +25,13 @@ def read_labels(options: DataOptions, count: int, source: object) -> Array:
     path = Path(str(options.labels)).expanduser()
     if path.suffix.lower() in ARRAY_FILES:
         found = read_variables(path)
-        if (
-            name := named(found, LABELS) or (next(iter(found)) if len(found) == 1 else None)
-        ) is None:
+        name = named(found, LABELS) or (next(iter(found)) if len(found) == 1 else None)
+        if name is None:
             raise InputError(f"--labels: {path} holds {some(found)}; call the labels y")
         cells = np.atleast_1d(np.squeeze(found[name]))
         cells = as_labels(cells.reshape(len(cells), -1).ravel()).astype(str).reshape(len(cells), -1)
     else:
-        rows = [
-            r.cells for r in read_rows(path, replace(options, sheet=None))[0] if not r.is_comment
-        ]
+        rows = [row.cells for row in read_side_rows(path, options) if not row.is_comment]
         width = max(map(len, rows), default=0)
         cells = np.array([row + [""] * (width - len(row)) for row in rows]).reshape(
             len(rows), width

@@ -80,6 +80,11 @@ class Like:
         """Whether the option ``name`` now says something else than it did in training."""
         return getattr(options, name) not in (None, self.options.get(name))
 
+    def forgetting(self, options: DataOptions, *names: str) -> DataOptions:
+        """``options`` without those of the ``names`` that say the same as in training."""
+        stale = [name for name in names if not self.overrides(options, name)]
+        return replace(options, **dict.fromkeys(stale))
+
 
 def _raw_shape(kind: Kind, front_end: Any) -> tuple[int, ...] | None:
     """What a model takes that was fitted on arrays or strings, and so remembers no file."""

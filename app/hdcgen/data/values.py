@@ -103,6 +103,23 @@ def _alike(labels: list[str], keys: Sequence[object]) -> list[str]:
     return [label for label, key in distinct.items() if counts[key] > 1]
 
 
+def renumbered(seizures: Array) -> Array:
+    """Each sample's seizure, counted from 0 with no number skipped. -1 stays -1."""
+    numbers = seizures.copy()
+    inside = seizures >= 0
+    numbers[inside] = np.unique(seizures[inside], return_inverse=True)[1]
+    return numbers
+
+
+def run_starts(count: int, *columns: Array | None) -> Array:
+    """The first of ``count`` rows, and each at which one of the ``columns`` changes its value."""
+    begins = np.arange(count) == 0
+    for values in columns:
+        if values is not None:
+            begins[1:] |= values[1:] != values[:-1]
+    return np.flatnonzero(begins)
+
+
 def missing_numbers(options: DataOptions) -> list[float]:
     """The codes of ``--missing`` that are numbers."""
     numbers = []

@@ -32,7 +32,8 @@ def times_of(data: Dataset, ictal: Array) -> WindowTimes | None:
     if (line := data.timeline) is None:
         if data.seizures is None or data.sample_rate is None:
             return None
-        window_s = step_s = data.x.shape[-1] / data.sample_rate
+        window_s = data.x.shape[-1] / data.sample_rate
+        step_s = window_s
         breaks = np.diff(data.seizures, prepend=data.seizures[0]) != 0
         end_s = step_s * np.arange(1, len(data) + 1) + DAY_S * breaks.cumsum()
         marked = []

@@ -6,6 +6,7 @@ pybv and eeglabio write the first two formats, so what is expected has not passe
 import gzip
 import pickle
 import struct
+import sys
 
 import mne
 import numpy as np
@@ -17,7 +18,6 @@ from scipy.io import loadmat, savemat
 import hdcgen
 from hdcgen import InputError, load
 from hdcgen.data.describe import describe
-from hdcgen.data.signals import mne_file, opening
 from tests.app.data.edf_files import ramps, write_edf, write_events
 
 RATE = 64
@@ -75,8 +75,7 @@ def test_files(tmp_path, microvolts, cli, suffix):
 
 def test_without_mne_the_way_out_is_named(tmp_path, microvolts, monkeypatch, caplog):
     write(tmp_path, microvolts, ".vhdr")
-    for module in (mne_file, opening):
-        monkeypatch.setattr(module, "has_mne", lambda: False)
+    monkeypatch.setitem(sys.modules, "mne", None)
     with pytest.raises(InputError, match=r"BrainVision.*hdcgen\[mne\].*convert"):
         describe(tmp_path)
     write_edf(tmp_path / "b.edf", ramps("A"))

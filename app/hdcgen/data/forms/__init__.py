@@ -1,1 +1,1 @@
-"""Readers of the forms that are neither tables nor signals, and the built-in sets."""
+"""Telling the form of some data, and the readers of all forms but those in ``signals``."""

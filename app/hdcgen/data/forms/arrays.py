@@ -1,4 +1,4 @@
-"""Arrays named ``x``, ``y``, ``group``, ``subject``, ``fs`` and ``step``, in an array file."""
+"""Arrays named ``x``, ``y``, ``group``, ``subject``, ``fs``, ``step`` and ``names``."""
 
 import logging
 import math
@@ -30,6 +30,7 @@ from .table import as_signal
 log = logging.getLogger(__name__)
 
 MOST_LIKELY_CHANNELS = 256
+"""A matrix with more rows is not taken for channels x time, unless it has annotations."""
 
 
 def read_arrays(path: Path, options: DataOptions, like: Like | None) -> Dataset:

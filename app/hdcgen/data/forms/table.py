@@ -25,7 +25,7 @@ from ..tables.roles.categories import indicators
 from ..tables.roles.choosing import Roles, feature_columns, roles_as_trained, roles_in_training
 from ..tables.roles.timing import Clock
 from ..tables.table import Table
-from ..values import MissingValueError, as_labels, without_gaps, without_rows
+from ..values import MissingValueError, as_labels, run_starts, without_gaps, without_rows
 
 
 @dataclass(frozen=True)
@@ -169,20 +169,23 @@ def _labels(table: Table, at: int, kept: Array, like: Like | None) -> Array:
     )
 
 
+def rate_of_rows(data: Dataset, options: DataOptions, like: Like | None) -> float:
+    """The sample rate of rows that are instants. They cannot be cut without one."""
+    rate = settled_rate(data.source, data.sample_rate, options, like)
+    if rate is None:
+        raise InputError(f"--window cuts the rows of {data.source} by time; give --sample-rate")
+    return rate
+
+
 def as_signal(
     data: Dataset, options: DataOptions, like: Like | None, runs: Runs | None = None
 ) -> Dataset:
     """Columns are channels. No window spans a break, or a change of label or group."""
     runs = runs or Runs()
-    own_rate = settled_rate(data.source, data.sample_rate, options, like)
-    if own_rate is None:
-        raise InputError(f"--window cuts the rows of {data.source} by time; give --sample-rate")
+    own_rate = rate_of_rows(data, options, like)
     x = np.asarray(data.x)
     check_limit("signal channels", x.shape[1], data.source)
-    changes = np.zeros(len(x) - 1, bool)
-    for values in (data.y, data.groups):
-        changes |= False if values is None else values[1:] != values[:-1]
-    starts = np.append(0, np.flatnonzero(changes) + 1)
+    starts = run_starts(len(x), data.y, data.groups)
     rate = options.resample or own_rate
     framing = Framing.of(rate, options, like, 1.0)
     longest = round(np.diff(starts, append=len(x)).max() * rate / own_rate)

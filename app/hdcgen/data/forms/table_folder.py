@@ -12,20 +12,19 @@ import numpy as np
 
 from hdc_reference.description import Kind
 from hdc_reference.errors import InputError
-from hdc_reference.samples import Array
 
 from ..dataset import Dataset
 from ..files import TABLES, files_in, some
 from ..options import DataOptions
-from ..origin import Like, settled_rate
+from ..origin import Like
 from ..signals.windows import Held, cut_clips
 from ..tables.joined import JoinedTable
 from ..tables.reading import read_table
 from ..tables.roles.choosing import Roles, roles_as_trained, roles_in_training
 from ..tables.roles.label import LIKELY, Evidence
-from ..values import as_labels
+from ..values import as_labels, run_starts
 from .detect import table_files
-from .table import as_features, as_signal, known_names, rows_of, timed
+from .table import as_features, as_signal, known_names, rate_of_rows, rows_of, timed
 
 log = logging.getLogger(__name__)
 
@@ -117,18 +116,11 @@ def _signals(
     if table.header is None:
         data = replace(data, names=())
     files = table.files[table.owners]
-    if any(_changes_within(each, table.starts) for each in (data.y, data.groups)):
+    if not np.isin(run_starts(len(data), data.y, data.groups), table.starts).all():
         data = data if data.groups is not None else replace(data, groups=files)
         return as_signal(data, options, like, runs)
-    if (rate := settled_rate(table.path, data.sample_rate, options, like)) is None:
-        raise InputError(f"--window cuts the rows of {table.path} by time; give --sample-rate")
+    rate = rate_of_rows(data, options, like)
     starts = runs.breaks if options.window else table.starts
     signals = [Held(part.T) for part in np.split(np.asarray(data.x), starts[1:])]
     clips = replace(data.take(starts), x=files[starts], ids=files[starts])
     return cut_clips(replace(clips, sample_rate=rate, kind=Kind.SIGNAL), signals, options, like)
-
-
-def _changes_within(values: Array | None, starts: Array) -> bool:
-    if values is None:
-        return False
-    return not np.isin(np.flatnonzero(values[1:] != values[:-1]) + 1, starts).all()

@@ -1,1 +1,1 @@
-"""Sampled signals: EDF and BDF recordings, their annotations, clips, and windows of them."""
+"""Sampled signals: recordings, their annotations, clips, epochs, and windows of them."""

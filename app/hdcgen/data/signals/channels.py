@@ -3,7 +3,6 @@
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from hdc_reference.errors import InputError
 from hdc_reference.limits import check_limit
@@ -39,8 +38,7 @@ def choose_channels(
     if like is not None and like.names and named:
         return names.as_trained(options, like)
     if like is not None and like.names:
-        stale = [option for option in ("pick", "drop") if not like.overrides(options, option)]
-        options = replace(options, **dict.fromkeys(stale))
+        options = like.forgetting(options, "pick", "drop")
     usable = usable_channels(labels, triggers)
     if not options.pick and (idle := [n for at, n in enumerate(labels) if at not in usable]):
         kinds = "repeated, dummy or trigger" if triggers else "repeated or dummy"

@@ -15,7 +15,7 @@ from ..dataset import BACKGROUND, SEIZURE, Dataset, Event
 from ..names import Names
 from ..options import DataOptions
 from ..origin import Like, same_rate, settled_rate
-from ..values import as_labels
+from ..values import as_labels, renumbered
 from .channels import choose_channels, note_doubts, unit_of
 from .differences import Differences
 from .mne_file import annotations_of, channels_of, using_mne
@@ -106,6 +106,5 @@ def _labels(parts: Sequence[Any], options: DataOptions) -> tuple[Array, Array | 
             inside[-1][within] = numbers.setdefault(event, len(numbers))
     if not annotated:
         return as_labels(texts), None
-    seizures = np.concatenate(inside)
-    seizures[seizures >= 0] = np.unique(seizures[seizures >= 0], return_inverse=True)[1]
+    seizures = renumbered(np.concatenate(inside))
     return np.where(seizures >= 0, SEIZURE, BACKGROUND), seizures

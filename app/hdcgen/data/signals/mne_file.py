@@ -33,15 +33,11 @@ _BREAK = re.compile(r"((edge|bad) )?boundary|new segment/.*", re.IGNORECASE)
 """Where pieces were joined, in the words of MNE, EEGLAB and BrainVision."""
 
 
-def has_mne() -> bool:
-    return find_spec("mne") is not None
-
-
 @contextmanager
 def using_mne(path: Path) -> Iterator[Any]:
     """MNE, kept off standard output. Its errors name ``path``, and lost annotations get a note."""
     kind = _FORMATS[path.suffix.lower()]
-    if not has_mne():
+    if not find_spec("mne"):
         raise InputError(
             f"{path} is a recording in the {kind} format, which is read through MNE; "
             "install that with pip install 'hdcgen[mne]', or convert the recording to EDF"

@@ -61,7 +61,7 @@ def _fif(path: Path) -> None:
             if not count and size != 20:
                 raise ValueError("it does not start as one")
             end = at + 16 + size
-            count = count + 1
+            count += 1
             check(path, "FIF tags", count)
             ARRAYS.check(path, max(end, following))
             if following < 0:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..files import RECORDINGS, files_in, is_recording, name_within, some
 from ..sizes import COMPRESSED
 from .edf import EdfFile
-from .mne_file import MneFile, has_mne
+from .mne_file import MneFile
 from .source import RecordingFile
 from .wfdb_file import WfdbFile
 from .xdf_file import XdfFile
@@ -76,7 +76,7 @@ def _paths(source: Path) -> list[Path]:
     own = {_bare(path) for path in paths if path.suffix.lower() in _OWN}
     foreign = [path for path in paths if path.suffix.lower() not in _OWN]
     for extra, module, opener in _PACKAGES:
-        if not (has_mne() if module == "mne" else find_spec(module)):
+        if not find_spec(module):
             unread = [path for path in foreign if _OPENERS[path.suffix.lower()] == opener]
             leave_out(unread, f"they need {extra.upper()} (pip install 'hdcgen[{extra}]')")
     twins = [path for path in foreign if _bare(path) in own and path in paths]

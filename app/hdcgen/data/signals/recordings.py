@@ -19,6 +19,7 @@ from ..files import name_within, some, subjects_of
 from ..names import Names
 from ..options import DataOptions, means_no_label
 from ..origin import Like, same_rate, settled_rate
+from ..values import renumbered
 from .channels import choose_channels, note_doubts, same_channels, unit_of, usable_channels
 from .differences import Differences, WithDifferences
 from .mne_file import MneFile
@@ -220,5 +221,4 @@ def _seizure_numbers(timeline: Timeline, numbers: list[list[int]]) -> Array:
         for number, event in zip(numbers[at], recording.events, strict=True):
             since = middle_s - event.onset_s
             inside[rows][(since >= 0) & (since < event.duration_s)] = number
-    inside[inside >= 0] = np.unique(inside[inside >= 0], return_inverse=True)[1]
-    return inside
+    return renumbered(inside)

@@ -9,7 +9,7 @@ import numpy as np
 from hdc_reference.errors import InputError
 from hdc_reference.samples import Array
 
-from .source import Signal
+from .source import PIECE_VALUES, Signal
 
 REACH = 32
 """How far the filter looks to each side, in samples at the lower of the two rates."""
@@ -19,8 +19,6 @@ MOST_FACTOR = 10_000
 MOST_RISE = 64
 HIGHEST_RISE_HZ = 50_000
 """A recording's rate may be raised by that factor, and up to this rate."""
-
-PIECE_VALUES = 1 << 19
 
 
 def resampled(

@@ -10,6 +10,7 @@ import numpy as np
 from hdc_reference.samples import Array
 
 PIECE_VALUES = 1 << 19
+"""Values, over all channels, that are worked on at a time."""
 
 
 class Signal(Protocol):

@@ -5,6 +5,7 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -42,6 +43,11 @@ def read_rows(path: Path, options: DataOptions) -> tuple[list[Row], str | None]:
     text, delimiter = read_delimited(path, options)
     with reading(path, "a table"):
         return list(split(text.split("\n"), delimiter)), delimiter
+
+
+def read_side_rows(path: Path, options: DataOptions) -> list[Row]:
+    """The rows of a file of labels or annotations. ``--sheet`` is about the data, and not it."""
+    return read_rows(path, replace(options, sheet=None))[0]
 
 
 def read_delimited(path: Path, options: DataOptions) -> tuple[str, str]:

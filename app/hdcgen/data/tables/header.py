@@ -167,10 +167,11 @@ def split_header(
     if header is not None and doubt and not spaced and body.names_too_few(header):
         doubt = not any(map(is_number, rows[first].cells))
     if wanted == "no":
-        header, first = None, rows.index(header) if header else first
+        first = rows.index(header) if header else first
+        header = None
     elif doubt and ((wanted and not header) or body.is_header(rows[first], keys)):
         header = rows[first]
-        first = first + 1
+        first += 1
         if not wanted and sum(map(is_number, header.cells)) > body.used / 2:
             log.warning(f"{path}: line {header.line} is read as a header; see --header")
     elif doubt and not header and _numbers_columns(rows[first], fewest_from_one=3):

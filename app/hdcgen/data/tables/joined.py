@@ -71,12 +71,10 @@ class JoinedTable(Table):
         )
 
     def _read_column(self, at: int) -> Column:
-        known: dict[str, int] = {}
-        codes = []
-        for part, place in self._each(at):
-            own = Column([""], np.zeros(len(part), int)) if place is None else part.column(place)
-            codes.append(np.array([known.setdefault(w, len(known)) for w in own.words])[own.codes])
-        return Column(list(known), np.concatenate(codes))
+        return Column.stacked(
+            Column([""], np.zeros(len(part), int)) if place is None else part.column(place)
+            for part, place in self._each(at)
+        )
 
     def _each(self, at: int) -> list[tuple[Table, int | None]]:
         return [(part, places[at]) for part, places in zip(self.parts, self._places, strict=True)]

@@ -68,17 +68,12 @@ class LongTable(Table):
         return floats
 
     def _read_column(self, at: int) -> Column:
-        words, codes = super()._read_column(at)
-        known = {word: code for code, word in enumerate(words)}
-        parts = [codes]
-        for block in self.blocks:
-            own = block.texts.get(at) or _coded(
-                self.parse(block.span, usecols=[at], dtype=object)[at]
-            )
-            parts.append(
-                np.array([known.setdefault(word, len(known)) for word in own.words])[own.codes]
-            )
-        return Column(list(known), np.concatenate(parts)[self._order])
+        in_blocks = [
+            block.texts.get(at) or _coded(self.parse(block.span, usecols=[at], dtype=object)[at])
+            for block in self.blocks
+        ]
+        words, codes = Column.stacked([super()._read_column(at), *in_blocks])
+        return Column(words, codes[self._order])
 
     @cached_property
     def _rest(self) -> Table:
@@ -193,7 +188,7 @@ def _spans(text: str) -> Iterator[tuple[int, slice]]:
     while start < tail:
         stop = min(text.find("\n", start + (BLOCK if start else END)) + 1 or tail, tail)
         yield line, slice(start, stop)
-        line = line + text.count("\n", start, stop)
+        line += text.count("\n", start, stop)
         start = stop
     yield line, slice(tail, len(text))
 

@@ -1,6 +1,7 @@
 """A table's named columns, each typed when it is asked for."""
 
 import logging
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +28,16 @@ class Column(NamedTuple):
 
     words: list[str]
     codes: Array
+
+    @classmethod
+    def stacked(cls, parts: Iterable["Column"]) -> "Column":
+        """The ``parts`` one below the other."""
+        known: dict[str, int] = {}
+        codes = []
+        for part in parts:
+            places = np.array([known.setdefault(word, len(known)) for word in part.words])
+            codes.append(places[part.codes])
+        return cls(list(known), np.concatenate(codes))
 
 
 @dataclass(frozen=True)
@@ -159,12 +170,10 @@ class Table:
                 row, cell = next(
                     c for c in enumerate(self.cells(at)) if values.get(c[1], 0) is None
                 )
-                way = f" with a decimal {mark}; mend it, or set --decimal"
-                way = (
-                    way
-                    if is_number(cell)
-                    else "; mend it, name it in --missing, or --drop the column"
-                )
+                if is_number(cell):
+                    way = f" with a decimal {mark}; mend it, or set --decimal"
+                else:
+                    way = "; mend it, name it in --missing, or --drop the column"
                 raise InputError(
                     f"{self.path}, {self.place(row, at)}: {cell[:40]!r} is not a number{way}"
                 )

@@ -105,12 +105,14 @@ def _ods_values(sheet: ElementTree.Element) -> Iterator[tuple[int, int, int]]:
 
 def _check_extent(path: Path, values: Iterable[tuple[int, int, int]]) -> None:
     """Each of ``values`` is a block of filled cells: its last row and column, and their count."""
-    rows = columns = filled = 0
+    rows = 0
+    columns = 0
+    filled = 0
     far = (0, 0)
     for row, column, count in values:
         rows = max(rows, row)
         columns = max(columns, column)
-        filled = filled + count
+        filled += count
         far = (row, column) if row * column > far[0] * far[1] else far
     most = MOST_CELLS if 100 * filled > rows * columns else MOST_SPARSE_CELLS
     if rows * columns > most:

@@ -3,7 +3,6 @@
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from hdc_reference.errors import InputError
 
 from ...files import some
 from ...options import DataOptions
-from ...tables.cells import Row, read_rows
+from ...tables.cells import Row, read_side_rows
 from ..source import Annotation
 from .listing import ONE, Listing, is_blank, seconds, span
 from .wording import Role, Wording
@@ -30,10 +29,6 @@ _NO_SEIZURE = re.compile(
 )
 
 
-def rows_of(path: Path, options: DataOptions) -> list[Row]:
-    return read_rows(path, replace(options, sheet=None))[0]
-
-
 def header_of(rows: list[Row]) -> int | None:
     """Which row names a column of starts."""
     return next((n for n, row in enumerate(rows[:200]) if _places(row, _STARTS)), None)
@@ -41,7 +36,7 @@ def header_of(rows: list[Row]) -> int | None:
 
 def read_events(path: Path, options: DataOptions) -> Listing:
     """Each row has a start, a duration or an end, and a kind. Without kinds, all are seizures."""
-    rows = rows_of(path, options)
+    rows = read_side_rows(path, options)
     wording = Wording(options.seizure_label)
     if (top := header_of(rows)) is None:
         raise InputError(f"{path} lists no seizures: it needs the columns onset and duration")

@@ -11,10 +11,11 @@ from ....protection import glancing
 from ...files import WORKBOOKS, reading
 from ...options import DataOptions
 from ...sizes import expanded
+from ...tables.cells import read_side_rows
 from ...tables.numbers import is_number
 from ..limits import check
 from .chb_mit import FILE_LINE, read_summary
-from .events import header_of, read_events, rows_of
+from .events import header_of, read_events
 from .helsinki import is_per_second, read_per_second
 from .listing import Listing
 from .seizeit import read_start_stop
@@ -103,7 +104,7 @@ def read_listing(path: Path, options: DataOptions) -> Listing:
 
 
 def _by_shape(path: Path, options: DataOptions) -> Callable[[Path, DataOptions], Listing]:
-    rows = rows_of(path, options)
+    rows = read_side_rows(path, options)
     if header_of(rows) is not None:
         return read_events
     rows = [row for row in rows if not row.cells[0].startswith("#")]

@@ -11,9 +11,8 @@ import numpy as np
 from hdc_reference.errors import InputError
 
 from ...options import DataOptions
-from ...tables.cells import Row
+from ...tables.cells import Row, read_side_rows
 from ..source import Annotation
-from .events import rows_of
 from .listing import ONE, Listing, Sought, is_blank
 
 log = logging.getLogger(__name__)
@@ -40,7 +39,7 @@ def _under_titles(rows: list[Row]) -> list[Row]:
 
 def read_per_second(path: Path, options: DataOptions) -> Listing:
     """The header has the recordings' numbers or names. Blanks follow a recording's last second."""
-    rows = _under_titles([row for row in rows_of(path, options) if not row.is_comment])
+    rows = _under_titles([row for row in read_side_rows(path, options) if not row.is_comment])
     if len(rows) < 2:
         raise InputError(f"{path} has no row of 0 and 1 under its header; copy it again")
     names = rows[0].cells

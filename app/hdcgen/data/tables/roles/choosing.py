@@ -100,7 +100,8 @@ def roles_as_trained(table: Table, options: DataOptions, like: Like) -> Roles:
     if named and feature_columns(like) and origin.has_real_names:
         columns = replace(origin, names=feature_columns(like))
         features = names.as_trained(options, replace(like, origin=columns))
-        label = group = None
+        label = None
+        group = None
         if (layout := origin.table) is not None:
             label, group = names.places([layout.label or "", layout.group or ""])
         elif table.width - 1 not in features:
@@ -154,8 +155,7 @@ def _by_count(table: Table, options: DataOptions, like: Like) -> Roles:
     """Tell features from label where only the number of features is known: one column more than
     that is the label.
     """
-    stale = [o for o in ("label", "group", "drop", "pick") if not like.overrides(options, o)]
-    options = replace(options, **dict.fromkeys(stale))
+    options = like.forgetting(options, "label", "group", "drop", "pick")
     wanted = len(like.origin.table.features) if like.origin.table else (like.shape or (0,))[0]
     if not options.label:
         kept = table.names.chosen(options, range(table.width))
