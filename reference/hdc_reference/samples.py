@@ -70,6 +70,11 @@ def take(samples: Samples, rows: Array) -> Samples:
     return samples[rows] if isinstance(samples, np.ndarray) else Subset(samples, rows)
 
 
+def thinned(rows: Array, most: int) -> Array:
+    """At most ``most`` of ``rows``, evenly spaced."""
+    return rows[:: max(1, -(-len(rows) // most))]
+
+
 def batches(samples: Samples, values_out: int = 1) -> Iterator[Array]:
     """Consecutive batches, small enough also if each sample grows to ``values_out`` values."""
     size = max(1, BATCH_VALUES // max(math.prod(samples.shape[1:]), values_out, 1))

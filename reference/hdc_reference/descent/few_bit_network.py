@@ -9,6 +9,7 @@ from ..samples import Array
 from .arithmetic import ONE, Adam, errors, odd_weights, signs
 from .binding import Binding
 from .network import Network
+from .prototypes import CENTRING
 
 RATES = (0.03, 0.03, 0.01, 0.005)
 """Adam's highest rates for the items, the offsets, the prototypes and the gain."""
@@ -58,7 +59,8 @@ class FewBitNetwork(Network):
         of_offsets = of_leads.sum(axis=0)
         of_leads -= of_offsets / len(levels)
         of_sums = np.rint(of_leads / (1 << self.prototype_bits)).clip(-2 * ONE, 2 * ONE)
-        of_weights = wrong.T @ values - wrong.sum(axis=0)[:, None] * (0.8 * values.mean(axis=0))
+        centre = CENTRING * values.mean(axis=0)
+        of_weights = wrong.T @ values - wrong.sum(axis=0)[:, None] * centre
         gradients = (
             self.binding.gradient(inputs, of_sums),
             of_offsets,

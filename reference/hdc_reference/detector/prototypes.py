@@ -16,7 +16,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..samples import Array
+from ..samples import Array, thinned
 from ..threads import one_blas_thread
 from ..vectors.associative_memory import AssociativeMemory
 from ..vectors.few_bit_memory import FewBitMemory
@@ -67,8 +67,8 @@ def separate(
     signs = np.where(labels == positive, 1, -1)
     background = np.flatnonzero(labels == 1 - positive)
     most = min(len(background) // RARITY, SEIZURE_BITS // blank.width)
-    ictal = _spread(np.flatnonzero(labels == positive), max(FIRST_ROWS, most))
-    hard = _spread(background, FIRST_ROWS)
+    ictal = thinned(np.flatnonzero(labels == positive), max(FIRST_ROWS, most))
+    hard = thinned(background, FIRST_ROWS)
     weights = np.zeros(int(np.sum(~fixed)))
     bias = 0.0
     for number in range(1, ROUNDS + 1):
@@ -92,11 +92,6 @@ def separate(
         hardest = new[np.argsort(-scores[new], kind="stable")[:ROWS]]
         hard = np.concatenate([hard[close], background[hardest]])
     return memory
-
-
-def _spread(rows: Array, most: int) -> Array:
-    """At most ``most`` of ``rows``, evenly spaced."""
-    return rows[:: -(-len(rows) // most)]
 
 
 def _dot(bits: Array, weights: Array) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..model import Model
-from ..samples import Array, Samples, gather
+from ..samples import Array, Samples, gather, thinned
 
 USUAL_ROWS = 1000
 SEIZURE_ROWS = 32
@@ -35,7 +35,8 @@ def usual_symbols(model: Model, symbols: Samples, background: Array) -> Array:
     """The median levels of the rows ``background``. LBP's signs have none, so one row stands in."""
     if model.quantiser is None:
         return np.asarray(symbols[background[[len(background) // 2]]][0])
-    return np.asarray(np.quantile(symbols[_some(background, USUAL_ROWS)], 0.5, 0, method="lower"))
+    levels = symbols[thinned(background, USUAL_ROWS)]
+    return np.asarray(np.quantile(levels, 0.5, 0, method="lower"))
 
 
 def drops(model: Model, symbols: Array, usual: Array) -> Array:
@@ -66,7 +67,7 @@ class Importance:
     def add(self, model: Model, symbols: Samples, labels: Array) -> None:
         """Count in some windows that ``model`` was not trained on. The label -1 is none."""
         inputs = inputs_of(model)
-        ictal = _some(np.flatnonzero(labels == model.positive), SEIZURE_ROWS)
+        ictal = thinned(np.flatnonzero(labels == model.positive), SEIZURE_ROWS)
         background = np.flatnonzero((labels >= 0) & (labels != model.positive))
         if inputs is None or not len(ictal) or not len(background):
             return
@@ -82,7 +83,3 @@ class Importance:
         falls = [] if inputs is None else [self.lost.get(at, 0) for at in inputs.tolist()]
         total = sum(fall for fall in falls if fall > 0)
         return tuple(round(fall / total, 4) for fall in falls) if total else ()
-
-
-def _some(rows: Array, most: int) -> Array:
-    return rows[:: max(1, -(-len(rows) // most))]

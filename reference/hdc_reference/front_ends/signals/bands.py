@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...errors import InputError
+from ...filters.choice import SCALP_RATE
 from .base import Sampling
 
 _DOG = (3, 8, 13, 30, 55, 80, 105, 130, 150, 170, 200)
@@ -20,7 +21,6 @@ TABLES = {
 """Band edges in Hz. Those for intracranial EEG are Ge and Parhi's. ``scalp`` has the clinical
 delta, theta and alpha, then beta and gamma in two parts each."""
 
-SCALP_UP_TO_HZ = 260
 HUMAN_FROM_HZ = 500
 MAINS_HZ = (60, 50, 0)
 MAINS_MARGIN_HZ = 3
@@ -41,7 +41,7 @@ class Band:
 def parse_edges(request: str | Sequence[float] | None, rate: float) -> tuple[float, ...]:
     """The edges that ``--bands`` asks for; without it, the table that suits ``rate``."""
     if request is None:
-        request = "human" if rate >= HUMAN_FROM_HZ else "dog" if rate > SCALP_UP_TO_HZ else "scalp"
+        request = "human" if rate >= HUMAN_FROM_HZ else "dog" if rate > SCALP_RATE else "scalp"
     if isinstance(request, str):
         words: Sequence[str | float] = TABLES.get(request, request.split(","))
     else:
