@@ -144,11 +144,11 @@ def test_retraining_keeps_its_best_pass_and_stops(digits):
 
 def test_a_balanced_pass_shows_every_sample_and_evens_the_classes():
     labels = np.array([0] * 20 + [1] * 3 + [-1] * 4)
-    lessons = Lessons(Queries(np.zeros((27, 1), np.uint64), 64), labels, Settings())
-    rows = lessons.order()
+    examples = Lessons(Queries(np.zeros((27, 1), np.uint64), 64), labels, Settings())
+    rows = examples.order()
     assert set(rows) == set(range(23))
     assert np.bincount(labels[rows]).tolist() == [20, 20]
-    assert not np.array_equal(rows, lessons.order(1))
+    assert not np.array_equal(rows, examples.order(1))
 
 
 @pytest.mark.parametrize(

@@ -30,10 +30,10 @@ def step_for(kind: str, errors: list[float]) -> Step:
     return step
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
-    kind = lessons.settings.adapt
-    passes = lessons.most_passes(memory)
-    return lessons.retrain(lessons.seeded(memory), passes, lambda errors: step_for(kind, errors))
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
+    kind = examples.settings.adapt
+    passes = examples.most_passes(memory)
+    return examples.retrain(examples.seeded(memory), passes, lambda errors: step_for(kind, errors))
 
 
 RULE = Rule(learn, (*RETRAINING, "adapt"))

@@ -19,27 +19,27 @@ STEPS = 4000
 """Where the user does not say: this many passes, or as many as make this many steps."""
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """Descend from a blank memory. One that is trained already carries on as ``margin`` does.
 
     Descent needs all classes side by side, and would forget those that new samples lack.
     """
-    settings = lessons.settings
-    rows = lessons.rows
-    if not memory.empty.all() or len(lessons.members) < 2 or settings.passes == 0:
-        return margin.learn(memory, lessons)
-    present = np.unique(lessons.labels[rows])
-    passes = Passes.of(lessons.labels, settings)
+    settings = examples.settings
+    rows = examples.rows
+    if not memory.empty.all() or len(examples.members) < 2 or settings.passes == 0:
+        return margin.learn(memory, examples)
+    present = np.unique(examples.labels[rows])
+    passes = Passes.of(examples.labels, settings)
     count = settings.passes or min(PASSES, -(-STEPS // passes.steps))
     counters = memory.counters.copy()
     slots = [memory.slot_class.tolist().index(c) for c in present]
     if isinstance(memory, FewBitMemory):
-        real = weights.descend(lessons.queries, passes, count, memory.prototype_bits)
+        real = weights.descend(examples.queries, passes, count, memory.prototype_bits)
         counters[slots] = _clear_of_edges(real, memory)
     else:
-        signs, sureness = prototypes.descend(lessons.queries, passes, count)
+        signs, sureness = prototypes.descend(examples.queries, passes, count)
         # The more samples stand behind a bit and the surer it is, the more corrections it resists.
-        strength = min(4 * math.sqrt(len(rows) / len(present)), lessons.tuning.limits[1])
+        strength = min(4 * math.sqrt(len(rows) / len(present)), examples.tuning.limits[1])
         counters[slots] = signs * np.ceil(strength * (0.1 + 0.9 * sureness.astype(float)) - 1e-9)
     return replace(memory, counters=counters, passes=memory.passes + count)
 

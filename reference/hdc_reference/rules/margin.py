@@ -8,9 +8,9 @@ from .engine.step import Correction
 step = Correction(narrow_wins=True)
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """Bundle, then pass over the samples until the score settles."""
-    return lessons.retrain(lessons.seeded(memory), lessons.most_passes(memory), lambda _: step)
+    return examples.retrain(examples.seeded(memory), examples.most_passes(memory), lambda _: step)
 
 
 RULE = Rule(learn, on_chip=OnChip(step, "margin", lambda tuning: tuning.rate, bundles_first=True))

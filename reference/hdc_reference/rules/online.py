@@ -14,9 +14,9 @@ def step(contest: Contest, tuning: Tuning) -> Updates:
     return tuning.correction(contest, novelty, novelty if tuning.equal_weights else likeness)
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
-    learner = lessons.learner(memory)
-    learner.run(step, lessons.order(), lessons.labels)
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
+    learner = examples.learner(memory)
+    learner.run(step, examples.order(), examples.labels)
     return learner.memory(passes=1)
 
 

@@ -14,26 +14,27 @@ BATCHES = 32
 """How often in a pass the counters are projected again. Just once, and the passes oscillate."""
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """The projection finds the mistakes and the counters take the corrections.
 
     The result searches binary queries, also where ``memory`` searched integer ones.
     """
-    kind = TernaryWeights if lessons.settings.projection == "ternary" else AssociativeMemory
-    start = lessons.seeded(memory)
-    signs = lessons.queries.binarised()
-    learner = lessons.learner(start)
-    best = latest = kind(start.counters, start.slot_class)
-    top = lessons.score(best)
+    kind = TernaryWeights if examples.settings.projection == "ternary" else AssociativeMemory
+    start = examples.seeded(memory)
+    signs = examples.queries.binarised()
+    learner = examples.learner(start)
+    latest = kind(start.counters, start.slot_class)
+    best = latest
+    top = examples.score(best)
     passes = 0
-    while passes < lessons.most_passes(memory) and top < 1:
+    while passes < examples.most_passes(memory) and top < 1:
         passes += 1
-        for rows in np.array_split(lessons.order(passes), BATCHES):
+        for rows in np.array_split(examples.order(passes), BATCHES):
             for row, distances in zip(rows, latest.distances(signs[rows]), strict=True):
-                contest = learner.contest(distances, lessons.labels[row])
-                learner.apply(row, retrain.step(contest, lessons.tuning))
+                contest = learner.contest(distances, examples.labels[row])
+                learner.apply(row, retrain.step(contest, examples.tuning))
             latest = replace(latest, counters=learner.memory().counters)
-        if (score := lessons.score(latest)) >= top:
+        if (score := examples.score(latest)) >= top:
             best = latest
             top = score
     return replace(best, passes=start.passes + passes)

@@ -8,9 +8,9 @@ from .engine.step import Correction
 step = Correction()
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """Bundle, then pass over the samples until the score settles."""
-    return lessons.retrain(lessons.seeded(memory), lessons.most_passes(memory), lambda _: step)
+    return examples.retrain(examples.seeded(memory), examples.most_passes(memory), lambda _: step)
 
 
 RULE = Rule(

@@ -18,18 +18,18 @@ SHARE = 0.05
 """The share of the unlabelled samples that a round labels."""
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """Train as ``margin`` does. Then, round by round, label the surest samples and train again.
 
     It stops when none are left, or a round changes the verdict on under 0.1% of them.
     """
-    queries = lessons.queries
-    labels = lessons.labels.copy()
+    queries = examples.queries
+    labels = examples.labels.copy()
     unlabelled = np.flatnonzero(labels < 0)
-    passes = lessons.most_passes(memory)
+    passes = examples.most_passes(memory)
     if not len(unlabelled):
         logger.warning("--rule semi found no unlabelled samples, so it trains as margin does")
-    latest = lessons.retrain(lessons.seeded(memory), passes, lambda _: margin.step)
+    latest = margin.learn(memory, examples)
     verdicts = np.full(len(unlabelled), -1)
     while (waiting := np.flatnonzero(labels[unlabelled] < 0)).size:
         distances = latest.class_distances(latest.distances(queries[unlabelled]), memory.classes)
@@ -39,7 +39,7 @@ def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
             break
         chosen = waiting[_surest(distances[waiting], math.ceil(SHARE * len(unlabelled)))]
         labels[unlabelled[chosen]] = verdicts[chosen]
-        wider = Lessons(queries, labels, lessons.settings, lessons.tuning)
+        wider = Lessons(queries, labels, examples.settings, examples.tuning)
         start = wider.seeded(replace(memory, passes=latest.passes))
         latest = wider.retrain(start, passes, lambda _: margin.step)
     return latest
@@ -55,9 +55,8 @@ def _surest(distances: Array, count: int) -> Array:
     ranks = np.empty(len(distances))
     for label in np.unique(verdicts):
         own = np.flatnonzero(verdicts == label)
-        ranks[own[np.argsort((nearest - second)[own], kind="stable")]] = np.arange(len(own)) / len(
-            own
-        )
+        surest_first = own[np.argsort((nearest - second)[own], kind="stable")]
+        ranks[surest_first] = np.arange(len(own)) / len(own)
     return np.argsort(ranks, kind="stable")[:count]
 
 

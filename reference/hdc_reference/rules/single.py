@@ -10,14 +10,14 @@ def step(contest: Contest, tuning: Tuning) -> Updates:
     return [(contest.own, 1)]
 
 
-def learn(memory: AssociativeMemory, lessons: Lessons) -> AssociativeMemory:
+def learn(memory: AssociativeMemory, examples: Lessons) -> AssociativeMemory:
     """Add every query once, in the order given, to the nearest slot of its class."""
-    learner = lessons.learner(memory)
+    learner = examples.learner(memory)
     if memory.slots > memory.classes:
-        learner.run(step, lessons.rows, lessons.labels)
+        learner.run(step, examples.rows, examples.labels)
     else:
-        for rows in lessons.members:
-            learner.bundle(memory.slot_class.tolist().index(lessons.labels[rows[0]]), rows)
+        for rows in examples.members:
+            learner.bundle(memory.slot_class.tolist().index(examples.labels[rows[0]]), rows)
     return settled_anew(memory, learner.memory(passes=1))
 
 

@@ -22,13 +22,16 @@ static void add(int16_t *restrict counters, uint64_t *prototype, const uint64_t 
   int64_t parts = (width + 63) / 64 * 4;
   const part *restrict bits = (const part *)query;
   part *restrict signs = (part *)prototype;
-  int16_t top = high - rate, bottom = low + rate;
+  int16_t top = high - rate;
+  int16_t bottom = low + rate;
   for (int64_t p = 0; p < parts; p++) signs[p] = 0;
   for (int b = 0; b < 16; b++, counters += parts) {
-    uint16_t mask = 1 << b, raises = take ? mask : 0;
+    uint16_t mask = 1 << b;
+    uint16_t raises = take ? mask : 0;
     for (int64_t p = 0; p < parts; p++) {
       int16_t was = counters[p];
-      int16_t up = (was < top ? was : top) + rate, down = (was > bottom ? was : bottom) - rate;
+      int16_t up = (was < top ? was : top) + rate;
+      int16_t down = (was > bottom ? was : bottom) - rate;
       int16_t value = (uint16_t)(bits[p] & mask) == raises ? up : down;
       counters[p] = value;
       signs[p] |= (value >> 15) & mask;
@@ -45,12 +48,16 @@ void nearest(const uint64_t *queries, const uint64_t *prototypes, const uint64_t
   for (int64_t s = 0; s < slots; s++)
     drift[s] = distance(prototypes + s * words, base + s * words, words);
   for (int64_t row = 0; row < count; row++, bounds += slots, queries += words) {
-    int64_t guess = found[row], best = distance(queries, prototypes + guess * words, words);
+    int64_t guess = found[row];
+    int64_t best = distance(queries, prototypes + guess * words, words);
     bounds[guess] = best;
     for (int64_t s = 0; s < slots; s++) {
       if (s == guess || (bounds[s] -= drift[s]) > best) continue;
       bounds[s] = distance(queries, prototypes + s * words, words);
-      if (bounds[s] < best || (bounds[s] == best && s < found[row])) best = bounds[s], found[row] = s;
+      if (bounds[s] < best || (bounds[s] == best && s < found[row])) {
+        best = bounds[s];
+        found[row] = s;
+      }
     }
   }
 }
@@ -61,20 +68,30 @@ int64_t correct(const uint64_t *queries, uint64_t *prototypes, const uint64_t *b
                 const int64_t *rows, const int64_t *labels, int64_t count, int64_t slots,
                 int64_t width, int64_t margin, int64_t rate, int64_t subtract, int64_t low,
                 int64_t high) {
-  int64_t words = (width + 63) / 64, corrected = 0, drift[slots];
+  int64_t words = (width + 63) / 64;
+  int64_t corrected = 0;
+  int64_t drift[slots];
   for (int64_t s = 0; s < slots; s++)
     drift[s] = distance(prototypes + s * words, base + s * words, words);
   for (int64_t n = 0; n < count; n++) {
     const uint64_t *query = queries + rows[n] * words;
-    int64_t label = labels[rows[n]], own = 0, rival = -1, near = INT64_MAX, bits;
+    int64_t label = labels[rows[n]];
+    int64_t own = 0;
+    int64_t rival = -1;
+    int64_t near = INT64_MAX;
+    int64_t bits;
     for (int64_t s = 0; s < slots; s++)
-      if (slot_class[s] == label && (bits = distance(query, prototypes + s * words, words)) < near)
-        near = bits, own = s;
+      if (slot_class[s] == label && (bits = distance(query, prototypes + s * words, words)) < near) {
+        near = bits;
+        own = s;
+      }
     int64_t far = near + (margin ? margin : 1); /* a rival this far away changes nothing */
     for (int64_t s = 0; s < slots; s++)
       if (slot_class[s] != label && bounds[rows[n] * slots + s] - drift[s] < far &&
-          (bits = distance(query, prototypes + s * words, words)) < far)
-        far = bits, rival = s;
+          (bits = distance(query, prototypes + s * words, words)) < far) {
+        far = bits;
+        rival = s;
+      }
     if (rival < 0 || (!margin && far == near && own < rival)) continue;
     corrected++;
     for (int side = 0; side <= subtract; side++) {

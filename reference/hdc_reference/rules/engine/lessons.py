@@ -25,7 +25,10 @@ PATIENCE = 3
 
 
 class Lessons:
-    """``queries`` with their class numbers. Those with the label -1 are in no pass or score."""
+    """A training set: ``queries`` with their class numbers.
+
+    Those with the label -1 are in no pass or score.
+    """
 
     def __init__(
         self, queries: Queries, labels: Array, settings: Settings, tuning: Tuning | None = None
@@ -104,7 +107,7 @@ class Lessons:
             logger.info("pass %d: training score %.4f", number, scores[-1])
             if scores[-1] >= max(scores):
                 best = learner.memory()
-            if calm[-1] == 1 or (settled(scores) and settled(calm)):
+            if calm[-1] == 1 or (_stalled(scores) and _stalled(calm)):
                 break
         return replace(best, passes=memory.passes + len(scores) - 1)
 
@@ -119,6 +122,6 @@ def settled_anew(before: AssociativeMemory, after: AssociativeMemory) -> Associa
     return after.settled(np.flatnonzero(before.empty & ~after.empty))
 
 
-def settled(scores: list[float]) -> bool:
+def _stalled(scores: list[float]) -> bool:
     """Whether the last few scores brought nothing new."""
     return len(scores) > PATIENCE and max(scores[-PATIENCE:]) < max(scores[:-PATIENCE]) + SETTLED

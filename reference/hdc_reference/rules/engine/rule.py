@@ -97,26 +97,26 @@ class Rule:
                 f"the limit is {int(queries.width**0.5)}"
             )
         tuning = self.tuning(settings, queries.width).for_memory(memory.trainable())
-        lessons = Lessons(queries, labels, settings, tuning)
-        if not len(lessons.rows):
+        examples = Lessons(queries, labels, settings, tuning)
+        if not len(examples.rows):
             raise InputError("no sample has a label; training needs some that do")
-        trained = self.learn(memory.trainable(), lessons)
+        trained = self.learn(memory.trainable(), examples)
         if settings.compress and trained.binary:
             return self._retrained(
-                CompressedWeights.of(trained, settings.compress), memory, lessons
+                CompressedWeights.of(trained, settings.compress), memory, examples
             )
         if settings.compress:
             return CompressedMemory.of(trained, settings.compress)
         if settings.network:
-            return NetworkMemory.fit(trained, queries, labels, lessons.order(), settings.seed)
+            return NetworkMemory.fit(trained, queries, labels, examples.order(), settings.seed)
         return trained
 
     def _retrained(
-        self, compressed: CompressedWeights, before: AssociativeMemory, lessons: Lessons
+        self, compressed: CompressedWeights, before: AssociativeMemory, examples: Lessons
     ) -> CompressedWeights:
         """Rounding twice loses much, so the rule also runs on the compressed queries, if it can."""
         start = compressed.short
-        settings = lessons.settings
+        settings = examples.settings
         if not self.keeps_memory or settings.counter_bits < start.shift + start.prototype_bits:
             return compressed
         if isinstance(before, CompressedWeights) and before.segments == compressed.segments:
@@ -124,7 +124,7 @@ class Rule:
         elif before.empty.all():
             start = replace(start, counters=np.zeros_like(start.counters), passes=0)
         tuning = self.tuning(settings, start.width).for_memory(start)
-        short = Lessons(compressed.shortened(lessons.queries), lessons.labels, settings, tuning)
+        short = Lessons(compressed.shortened(examples.queries), examples.labels, settings, tuning)
         return replace(compressed, retrained=self.learn(start, short).counters)
 
 

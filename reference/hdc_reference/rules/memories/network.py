@@ -46,8 +46,8 @@ class NetworkMemory(SoftwareMemory):
         quiet = warnings.catch_warnings(action="ignore", category=ConvergenceWarning)
         with quiet, one_blas_thread():
             network.fit(inputs / scale, labels[rows])
-        (first, second) = network.coefs_
-        (bias, offset) = network.intercepts_
+        first, second = network.coefs_
+        bias, offset = network.intercepts_
         if memory.classes == 2:  # scikit-learn then has one output: the second class's lead
             second = np.pad(second, ((0, 0), (1, 0)))
             offset = np.pad(offset, (1, 0))
