@@ -139,11 +139,11 @@ def cluster(
         touched[slot] = True
         if closes[row]:
             centres = np.where(touched[:, None], binarise(sums.counters), centres)
-            searched = Learner(with_centres(memory, centres), queries, tuning)
+            searched = Learner(memory.holding(centres), queries, tuning)
             sums = Learner(blank, queries, tuning)
             touched = np.zeros(memory.slots, bool)
     unflagged = np.zeros(len(queries), bool)
-    after = with_centres(memory, centres)
+    after = memory.holding(centres)
     return Session(distances, unflagged, unflagged, after, sums.memory().counters, touched)
 
 

@@ -113,7 +113,8 @@ def window_settings(
         what = "--feature-first" if settings.feature_first else f"--encoder {settings.encoder}"
         raise InputError(f"--subwindow does not go with {what}; drop one of them")
     step = settings.substep or settings.subwindow / 2
-    unfiltered = replace(settings, high_pass=None, notch=None, low_pass=None)  # the clip is
+    # The whole clip is filtered before it is cut.
+    unfiltered = replace(settings, high_pass=None, notch=None, low_pass=None)
     return replace(unfiltered, window=settings.subwindow, step=step, subwindow=None, substep=None)
 
 

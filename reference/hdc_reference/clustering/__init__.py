@@ -25,5 +25,7 @@ METHODS: Registry[Method] = Registry(
 SELF_COUNTING = ("affinity",)
 """Methods that find their own number of clusters."""
 
-AUTO, SILHOUETTE = ESTIMATES = ("auto", "silhouette")
+AUTO = "auto"
+SILHOUETTE = "silhouette"
+ESTIMATES = (AUTO, SILHOUETTE)
 """Ways to estimate the number of clusters for the other methods."""

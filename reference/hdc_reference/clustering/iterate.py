@@ -60,7 +60,7 @@ def iterate(
     """The memory once every centre is at rest, or after ``passes``; and the passes made."""
     for done in range(1, passes + 1):
         before = memory
-        (memory, _) = assign_and_bundle(memory, queries)
+        memory, _ = assign_and_bundle(memory, queries)
         if movement(before, memory) < settled:
             return memory, done
     return memory, passes

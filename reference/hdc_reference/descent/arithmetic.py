@@ -55,7 +55,8 @@ class Adam:
         self.limit = limit
         self._first = np.zeros_like(self.weights)
         self._second = np.zeros_like(self.weights)
-        self._first_total = self._second_total = 0.0
+        self._first_total = 0.0
+        self._second_total = 0.0
 
     def step(self, gradient: Array, rate: float) -> None:
         """Move each weight by about ``rate`` at most. ``gradient`` is used up as working space."""

@@ -79,9 +79,8 @@ class WindowTimes:
         """For each window, the seizure within whose tolerance it lies, or -1."""
         nearby = np.full(len(self.end_s), -1)
         for number, (onset, end) in enumerate(self.spans):
-            nearby[(self.end_s > onset - BEFORE_S) & (self.end_s - self.step_s < end + AFTER_S)] = (
-                number
-            )
+            within = (self.end_s > onset - BEFORE_S) & (self.end_s - self.step_s < end + AFTER_S)
+            nearby[within] = number
         return np.where(self.seizures >= 0, self.seizures, nearby)
 
     @property

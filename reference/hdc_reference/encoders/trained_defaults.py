@@ -29,8 +29,8 @@ def suit(
     """``settings`` with dimensions and levels, and ``features`` clipped to their useful ranges."""
     usual = dimensions(classes) * (1 if settings.binds is None else 2)
     dim = usual if is_open(settings.dim) else settings.dim
-    levels = graded(features.shape[1], dim)
     count = features.shape[1]
+    levels = graded(count, dim)
     if len(features) and labels.max() >= 0:
         sample = sample_of(features, labels, settings.seed)
         low, high = ranges(features, sample)

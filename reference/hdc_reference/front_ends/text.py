@@ -91,7 +91,8 @@ class Text(FrontEnd):
             )
         lengths = np.array([len(line) for line in lines], int)
         symbols = np.full((len(lines), self.limit), NOTHING, np.int16)
-        symbols[:, 0] = other = len(self.letters)
+        other = len(self.letters)
+        symbols[:, 0] = other
         used = symbols[:, : lengths.max(initial=0)]
         used[np.arange(used.shape[1]) < lengths[:, None]] = np.where(unseen, other, places)
         return symbols

@@ -9,7 +9,7 @@ from ...description import Kind
 from ...options import Settings
 from ...samples import Array, Samples
 from ..base import FrontEnd
-from ..sampling import Sampling as Sampling
+from ..sampling import Sampling as Sampling  # the first release defined it here
 
 
 @dataclass(frozen=True)
