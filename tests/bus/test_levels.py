@@ -1,11 +1,13 @@
 """The C quantiser against the reference, above all where one level gives way to the next."""
 
+import subprocess
+
 import numpy as np
 import pytest
 
 import hdcgen
 from hdc_gen import verilog
-from tests.bus.compiled import ARGUMENT, Driver, compile_driver
+from tests.bus.compiled import ARGUMENT, STRICT, Driver, compile_driver
 
 TYPES = {"quantise": np.float64, "quantise_float": np.float32, "quantise_int": np.int32}
 
@@ -92,3 +94,31 @@ def test_the_quantiser_of_a_graph_weighs_edges_as_the_reference_does(weights, rn
     edges = x[:, *np.triu_indices(4, 1)]
     for function, dtype in TYPES.items():
         check(driver, function, edges.astype(dtype), model.symbols(x / 1))
+
+
+def test_a_model_links_only_with_the_levels_that_it_was_trained_on(rng, tmp_path):
+    def generate(name, x, y):
+        model = hdcgen.Classifier(dim=64, levels=4).fit(x, y)
+        return hdcgen.generate(model, tmp_path / name, bus="wishbone", lanes=8, items=1).path
+
+    def complaint(**folders):
+        """Each file is copied from its folder, and linked with the first design's driver."""
+        for part, folder in folders.items():
+            (first / f"{part}.c").write_bytes((folder / f"hdcgen_core_{part}.c").read_bytes())
+        sources = ["main.c", "hdcgen_core_driver.c", *(f"{part}.c" for part in folders)]
+        lean = ["-O2", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"]
+        command = ["gcc", *STRICT, *lean, *sources]
+        return subprocess.run(command, cwd=first, capture_output=True, text=True).stderr
+
+    x = rng.normal(size=(40, 5))
+    y = np.arange(40) % 2
+    first = generate("first", x, y)
+    relabelled = generate("relabelled", x, 1 - y)
+    rescaled = generate("rescaled", 3 * x, y)
+    (first / "main.c").write_text("int main(void) { return 0; }\n")
+    assert "from_different_folders" in complaint(model=rescaled, levels=first)
+    assert "from_different_folders" in complaint(model=first, levels=rescaled)
+    assert complaint(model=rescaled, levels=rescaled) == ""
+    assert complaint(model=relabelled, levels=first) == ""
+    assert complaint(model=rescaled) == ""
+    assert complaint(levels=rescaled) == ""

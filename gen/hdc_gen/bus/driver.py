@@ -80,6 +80,11 @@ class Driver:
         whole = (fixed, layout, manifest.memory_map, manifest.config.pack, features)
         return int(fingerprint.digest(whole)[:16], 16) >> 1
 
+    @cached_property
+    def levels_hash(self) -> int:
+        """32 bits for all that decides which levels the driver's quantiser gives."""
+        return int(fingerprint.digest((self.bounds["double"], self.columns, self.graph))[:8], 16)
+
     @property
     def spans(self) -> list[Span]:
         return spans_of(np.array([address for address, _ in self.image]))
