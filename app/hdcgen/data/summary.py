@@ -47,7 +47,7 @@ def _samples(data: Dataset) -> str:
 def _labels(data: Dataset) -> str:
     if data.y is None:
         return "no labels"
-    classes = sorted(map(str, set(data.y.tolist())), key=natural)
+    classes = sorted(map(str, set(data.y.tolist())), key=lambda name: (natural(name), name))
     counted = f"{_count(len(classes), 'class', 'classes')} ({some(classes, 5)})"
     table = data.origin.table
     return f"the label is {table.label!r}, with {counted}" if table and table.label else counted

@@ -10,6 +10,7 @@ import scipy.io
 
 import hdcgen
 from hdcgen import Classifier, InputError, load
+from hdcgen.notes import SUMMARY
 from tests.app.data.edf_files import write_events
 
 COUNT = 120
@@ -253,3 +254,11 @@ def test_a_matrix_of_channels_by_time(tmp_path, rng, caplog, name):
     assert np.flatnonzero(data.y == "seizure").tolist() == [2, 3, 4]
     np.savez(tmp_path / "clips.npz", x=values, y=[0, 1, 0])
     assert load(tmp_path / "clips.npz", sample_rate=32, window=1).x.shape == (30, 1, 32)
+
+
+def test_the_summary_names_classes_in_one_order(tmp_path, caplog):
+    labels = ["g00001", "g0001", "g001", "g01", "g1"]
+    (path := tmp_path / "rows.csv").write_text("a,label\n" + "".join(f"1,{n}\n" for n in labels))
+    with caplog.at_level(SUMMARY, "hdcgen"):
+        load(path)
+    assert f"5 classes ({', '.join(labels)})" in caplog.text
