@@ -39,20 +39,25 @@ def assemble(model: Model, config: Config) -> Core:
     """The core that computes ``model``. Cheap: nothing is elaborated yet."""
     model = as_held(model, config.learn)
     slots = model.memory.slots
-    front_end = _front_end(model, config)
+    filters: SampleInput | None = None
+    front_end: FrontEnd | None = None
+    if takes_samples(model, config):
+        window = _clips(model, config).window if config.raw_clips else model
+        filters = _filters(model, config)
+        front_end = _front_end(window, filters, config)
     kind = _encoder(model, config)
     _check_packing(model, config)
     encoder = kind(model.encoder, config, ceil_div(slots, config.gathered))
     if encoder.timing.busy <= slots and config.gathered == 1:
         encoder = kind(model.encoder, config, slots + 1)  # a clock for the verdict
-    core = _around(encoder, front_end, model, config)
+    core = _around(encoder, filters, front_end, model, config)
     timing = core.timing
     catches_up = timing.load < timing.busy + timing.hold or (config.learn and model.clustering)
     if timing.busy < timing.load and catches_up:
         # After learning, the input would run dry at a time that has no closed form. A core that
         # is no faster than its input never does, and gives as many results.
         encoder = kind(model.encoder, config, ceil_div(timing.load, encoder.slicing.count))
-        core = _around(encoder, front_end, model, config)
+        core = _around(encoder, filters, front_end, model, config)
     return core
 
 
@@ -116,14 +121,20 @@ def _check_packing(model: Model, config: Config) -> None:
         raise InputError(f"--items must be a multiple of --pack {config.pack}, not {config.items}")
 
 
-def _around(encoder: Encoder, front_end: FrontEnd | None, model: Model, config: Config) -> Core:
+def _around(
+    encoder: Encoder,
+    filters: SampleInput | None,
+    front_end: FrontEnd | None,
+    model: Model,
+    config: Config,
+) -> Core:
+    """The core of these parts, with a search that keeps up with the encoder."""
     bits = (model.memory.query_bits, model.memory.prototype_bits)
     layout = Layout.narrowest(encoder.slicing, model.memory.slots, encoder.period, bits)
     if config.gathered > 1:
         assert bits[0] > 1 and not config.learn
         layout = replace(layout, chunks=1, gathered=config.gathered)
     layout = replace(layout, spram=config.spram_prototypes)
-    filters = _filters(model, config)
     alphabet = model.encoder.alphabet
     if encoder.saturates:
         alphabet = 1 << bits_for(alphabet)
@@ -155,21 +166,14 @@ def _words(model: Model, front_end: FrontEnd | None, config: Config) -> tuple[in
 
 
 def _filters(model: Model, config: Config) -> SampleInput | None:
-    if not takes_samples(model, config):
-        return None
     sampling = model.signal
     if sampling.filters is None and config.sample_words(sampling) == 1:
         return None
     return SampleInput(sampling, config.sample_bits(sampling))
 
 
-def _front_end(model: Model, config: Config) -> FrontEnd | None:
-    if not takes_samples(model, config):
-        return None
-    whole = model
-    if config.raw_clips:
-        model = _clips(model, config).window
-    filters = _filters(whole, config)
+def _front_end(model: Model, filters: SampleInput | None, config: Config) -> FrontEnd:
+    """The front end for one window of ``model``. Its timing includes that of the ``filters``."""
     if model.selection is not None and model.selection.projection is not None:
         raise InputError("a projection of the features has no hardware; add --host-features")
     if model.signal.step > model.signal.window:
