@@ -5,7 +5,7 @@ from typing import Annotated
 
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib.cdc import FFSynchronizer
-from amaranth.lib.wiring import In, Member, Out
+from amaranth.lib.wiring import In, Out
 
 from ..block import Block
 from ..cost import Cost
@@ -34,26 +34,32 @@ def period_shape(rate: Fraction) -> range:
     return range(int(1.25 / rate))
 
 
-def _period_port(rate: Fraction, measured: bool) -> dict[str, Member]:
-    return {"period": In(period_shape(rate))} if measured else {}
+class _Uart(Block):
+    """What the :class:`Receiver` and the :class:`Transmitter` share: the timing of a bit."""
+
+    period: Signal
+
+    def __init__(self, rate: Fraction, measured: bool = False) -> None:
+        self.rate = rate
+        self.measured = measured
+        super().__init__({"period": In(period_shape(rate))} if measured else {})
+
+    def _bit_clock(self, m: Module) -> tuple[Signal, Value]:
+        """The phase within a bit, and a pulse as it wraps."""
+        if self.measured:
+            left = Signal(len(self.period), init=1)
+            m.d.sync += left.eq(Mux(left == 1, self.period, left - 1))
+            return left, left == 1
+        phase = Signal(range(self.rate.denominator))
+        if self.rate.numerator == 1:
+            m.d.sync += phase.eq(successor(phase))
+            return phase, phase.all()
+        following = wire(m, phase + self.rate.numerator, "following")
+        m.d.sync += phase.eq(following)
+        return phase, following[len(phase)]
 
 
-def _bit_clock(m: Module, rate: Fraction, period: Signal | None) -> tuple[Signal, Value]:
-    """The phase within a bit, and a pulse as it wraps: at ``rate``, or every ``period`` clocks."""
-    if period is not None:
-        left = Signal(len(period), init=1)
-        m.d.sync += left.eq(Mux(left == 1, period, left - 1))
-        return left, left == 1
-    phase = Signal(range(rate.denominator))
-    if rate.numerator == 1:
-        m.d.sync += phase.eq(successor(phase))
-        return phase, phase.all()
-    following = wire(m, phase + rate.numerator, "following")
-    m.d.sync += phase.eq(following)
-    return phase, following[len(phase)]
-
-
-class Receiver(Block):
+class Receiver(_Uart):
     """Samples each bit of a UART line in its middle.
 
     Parameters:
@@ -77,12 +83,6 @@ class Receiver(Block):
     valid: Annotated[Signal, Out(1)]
     done: Annotated[Signal, Out(1)]
     idle: Annotated[Signal, Out(1)]
-    period: Signal
-
-    def __init__(self, rate: Fraction, measured: bool = False) -> None:
-        self.rate = rate
-        self.measured = measured
-        super().__init__(_period_port(rate, measured))
 
     @property
     def own_cost(self) -> Cost:
@@ -94,7 +94,7 @@ class Receiver(Block):
         busy = Signal()
         position = Signal(4)
         m.submodules.synchroniser = FFSynchronizer(~self.line, low)
-        phase, tick = _bit_clock(m, self.rate, self.period if self.measured else None)
+        phase, tick = self._bit_clock(m)
         m.d.comb += [
             self.bit.eq(~low),
             self.index.eq(position),
@@ -114,7 +114,7 @@ class Receiver(Block):
         return m
 
 
-class Transmitter(Block):
+class Transmitter(_Uart):
     """Sends bytes on a UART line, and asks for each bit as it needs it.
 
     Parameters:
@@ -143,12 +143,6 @@ class Transmitter(Block):
     done: Annotated[Signal, Out(1)]
     line: Annotated[Signal, Out(1)]
     idle: Annotated[Signal, Out(1)]
-    period: Signal
-
-    def __init__(self, rate: Fraction, measured: bool = False) -> None:
-        self.rate = rate
-        self.measured = measured
-        super().__init__(_period_port(rate, measured))
 
     @property
     def own_cost(self) -> Cost:
@@ -158,7 +152,7 @@ class Transmitter(Block):
         m = Module()
         low = Signal()
         position = Signal(4)
-        _, tick = _bit_clock(m, self.rate, self.period if self.measured else None)
+        _, tick = self._bit_clock(m)
         m.d.comb += [
             self.line.eq(~low),
             self.index.eq(position),
