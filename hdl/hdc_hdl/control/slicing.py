@@ -1,10 +1,10 @@
-"""How a vector is cut into slices, and the counter that walks them."""
+"""How a vector is cut into slices, and the counter that steps through them."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Self
 
-from amaranth import Module, Mux, Signal
+from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import data
 from amaranth.lib.wiring import In, Out
 
@@ -82,6 +82,20 @@ class Slicing:
         """
         places = {"index": bits_for(self.count), "block": bits_for(self.blocks + 1)}
         return data.StructLayout(places | dict.fromkeys(("short", "first", "final", "odd"), 1))
+
+
+def slice_size(slicing: Slicing, at: View) -> Value:
+    """The number of dimensions in the slice ``at``."""
+    return Mux(at.final, slicing.final, Mux(at.short, slicing.block_end, slicing.lanes))
+
+
+def used_lanes(slicing: Slicing, at: View, bits: int = 1) -> Value:
+    """Ones in the ``bits`` bits of each lane that holds a dimension, in the slice ``at``."""
+    full, short, final = (
+        Const((1 << used * bits) - 1, slicing.lanes * bits)
+        for used in (slicing.lanes, slicing.block_end, slicing.final)
+    )
+    return Mux(at.final, final, Mux(at.short, short, full))
 
 
 class SliceCounter(Block):

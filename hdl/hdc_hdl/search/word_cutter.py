@@ -2,18 +2,17 @@
 
 from typing import Protocol
 
-from amaranth import Const, Module, Mux, Signal, Value
+from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..block import Block
 from ..control.counter import Counter
-from ..control.slicing import SliceCounter, Slicing
+from ..control.slicing import SliceCounter, used_lanes
 from ..cost import Cost
 from ..integers import bits_for
 from ..logic import pick, registered, wire
 from ..signatures import Interface, Slices, slices
-from ..views import View
 from .layout import Layout
 
 
@@ -36,15 +35,6 @@ def words(lanes: int, query_bits: int = 1) -> wiring.Signature:
     """The signature of :class:`Words`."""
     flags = {name: Out(1) for name in ("valid", "first", "last")}
     return wiring.Signature({**flags, "bits": Out(lanes * query_bits), "mask": Out(lanes)})
-
-
-def used_lanes(slicing: Slicing, at: View, bits: int = 1) -> Value:
-    """Ones in the ``bits`` bits of each lane that holds a dimension, in the slice ``at``."""
-    full, short, final = (
-        Const((1 << used * bits) - 1, slicing.lanes * bits)
-        for used in (slicing.lanes, slicing.block_end, slicing.final)
-    )
-    return Mux(at.final, final, Mux(at.short, short, full))
 
 
 class WordCutter(Block):

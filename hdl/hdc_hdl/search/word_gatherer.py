@@ -5,13 +5,13 @@ from amaranth.lib.wiring import In, Out
 
 from ..block import Block
 from ..control.counter import Counter
-from ..control.slicing import SliceCounter
+from ..control.slicing import SliceCounter, used_lanes
 from ..cost import Cost
 from ..integers import bits_for
 from ..logic import wire
 from ..signatures import Slices, slices
 from .layout import Layout
-from .word_cutter import Words, used_lanes, words
+from .word_cutter import Words, words
 
 
 class WordGatherer(Block):

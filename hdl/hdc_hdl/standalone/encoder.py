@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from amaranth import Const, Module, Mux, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib.wiring import In, Out, connect
 
 from ..block import Block
 from ..config import Config
 from ..control.result_queue import ResultQueue
-from ..control.slicing import SliceCounter, Slicing
+from ..control.slicing import SliceCounter, Slicing, slice_size, used_lanes
 from ..cost import Cost
 from ..encoders.clip import encoder_for
 from ..integers import bits_for, ceil_div
@@ -41,7 +41,8 @@ class Packer(Block):
         self.shifts = slicing.block < slicing.width and slicing.block_end < slicing.lanes
         self.flushes = self.shifts and slicing.width % slicing.lanes > 0
         """Whether dimensions are left after the final slice, which take a clock of their own."""
-        self.period = self.latency = 1 + self.flushes
+        self.period = 1 + self.flushes
+        self.latency = self.period
         super().__init__({"i": In(slices(slicing.lanes)), "o": Out(results(slicing.lanes))})
 
     @property
@@ -54,9 +55,7 @@ class Packer(Block):
         slicing = self.slicing
         lanes = self.slicing.lanes
         at = self.slices.position
-        sizes = (slicing.final, slicing.block_end, lanes)
-        final, short, full = (Const((1 << size) - 1, lanes) for size in sizes)
-        bits = wire(m, self.i.bits & Mux(at.final, final, Mux(at.short, short, full)), "bits")
+        bits = wire(m, self.i.bits & used_lanes(slicing, at), "bits")
         m.d.comb += self.slices.step.eq(self.i.valid)
         if not self.shifts:
             m.d.sync += [self.o.valid.eq(self.i.valid), self.o.last.eq(at.final)]
@@ -66,9 +65,8 @@ class Packer(Block):
         held = Signal(lanes)
         fill = Signal(range(lanes))
         flush = Signal()
-        size = Mux(at.final, slicing.final, Mux(at.short, slicing.block_end, lanes))
         joined = wire(m, held | bits << fill, "joined")
-        total = wire(m, fill + size, "total")
+        total = wire(m, fill + slice_size(slicing, at), "total")
         whole = wire(m, total >= lanes, "whole")
         ends = self.i.valid & at.final
         m.d.sync += [

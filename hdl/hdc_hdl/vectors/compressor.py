@@ -7,7 +7,7 @@ from hdc_reference.vectors.compression import Compression
 
 from ..block import Block
 from ..control.counter import Counter
-from ..control.slicing import SliceCounter, Slicing
+from ..control.slicing import SliceCounter, Slicing, slice_size
 from ..cost import Cost
 from ..few_bits import narrowed
 from ..integers import bits_for, ceil_div
@@ -80,7 +80,7 @@ class Compressor(Block):
             self.lane.step.eq(member.step & member.last),
         ]
         with m.If(self.i.valid):
-            size = Mux(at.final, slicing.final, Mux(at.short, slicing.block_end, slicing.lanes))
+            size = slice_size(slicing, at)
             m.d.sync += [waiting.eq(self.i.bits), left.eq(size), final.eq(at.final)]
         with m.Elif(taking):
             m.d.sync += [waiting.eq(waiting >> compression.input_bits), left.eq(left - 1)]
