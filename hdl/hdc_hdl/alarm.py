@@ -45,7 +45,8 @@ class Alarm(Block):
         self.rule = model.alarm
         self.positive = model.positive
         self.label_bits = bits_for(len(model.classes))
-        self.gap = self.threshold = None
+        self.gap: GapTest | None = None
+        self.threshold: BusRegister | None = None
         if self.rule.gap is not None:
             least: int | None = math.ceil(self.rule.gap * self.rule.windows)
             if self.rule.tuned:

@@ -11,20 +11,28 @@ from .signatures import WORD_BITS
 @stored("config")
 @dataclass(frozen=True)
 class Config:
-    """``lanes`` dimensions and ``items`` items are bound in each clock.
+    """The folding of a core, and its options.
 
-    ``clock_hz`` is the clock at which a core for signals has to keep up. ``spram`` says that the
-    device has large single-port RAM, which buffers and counters should use before block RAM.
-    ``spram_items`` and ``spram_prototypes`` put those there too, and then the core must be loaded
-    after each power-up. ``pack`` levels share an input word. ``input`` is where a board takes
-    its samples from; the core itself is the same for all. ``plain_flops`` gives the lanes'
-    counters no enable or reset, which packs tighter on an iCE40 and costs cells on an ECP5.
-    The search takes ``gathered`` slices of a few-bit query in one word. If ``spram_parts`` is set,
-    only so many 16-bit parts of a row of items lie in SPRAM, and the others in block RAM.
-    With ``raw_clips``, a core for clips has its windows' front end, and takes ADC samples.
-    With ``wide_samples``, a core with filters takes all the bits of a converter.
-    With ``common_reference``, a board's converters measure every electrode against one.
-    An ``asic`` core has no initial values: it starts empty, and a reset marks it as not loaded.
+    Attributes:
+        lanes, items: The dimensions, and the items, that are bound in each clock.
+        learn: The core also learns from labelled samples.
+        host_features: The host computes a signal's features, so the core has no front end.
+        clock_hz: The clock at which a core for signals has to keep up.
+        spram: The device has large single-port RAM, which buffers and counters should use before
+            block RAM.
+        pack: Levels that share an input word.
+        spram_items, spram_prototypes: Those lie in SPRAM too, so the core must be loaded after
+            each power-up.
+        plain_flops: The lanes' counters have no enable or reset, which packs tighter on an iCE40
+            and costs cells on an ECP5.
+        input: Where a board takes its samples from. The core itself is the same for all.
+        raw_clips: A core for clips has its windows' front end, and takes ADC samples.
+        gathered: Slices of a few-bit query that the search takes in one word.
+        spram_parts: If set, only so many 16-bit parts of a row of items lie in SPRAM, and the
+            others in block RAM.
+        wide_samples: A core with filters takes all the bits of a converter.
+        common_reference: A board's converters measure every electrode against one.
+        asic: The core has no initial values. It starts empty, and a reset marks it as not loaded.
     """
 
     lanes: int

@@ -108,10 +108,10 @@ class Core(Block, CorePorts):
         if memory.layout.gathered > 1 and busy > timing.busy:
             self.pace = Counter(busy)
             timing = replace(timing, busy=busy)
-        self.timing = timing = replace(timing, latency=timing.latency + after)
+        self.timing = replace(timing, latency=timing.latency + after)
         # Enough packets that a booking is always free again by the time it is needed.
         length = memory.layout.slots + 1
-        packets = ceil_div(timing.latency + length + 1, timing.busy)
+        packets = ceil_div(self.timing.latency + length + 1, self.timing.busy)
         # A word and its tlast fit one 16-bit RAM where the verdict's top bit is never set.
         width = max(memory.tally.width, TRUNCATED_BIT + encoder.truncates)
         self.queue = ResultQueue(width, length, packets)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from hdc_reference.storage.codec import stored
 
+from .integers import ceil_div
+
 
 @stored("lines")
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Lines:
 
     def extra(self, size: int) -> int:
         """Clocks that a sample of ``size`` words is busy for, beyond those of one word."""
-        return self.slices * max(0, -(-min(size, self.limit) // self.items) - self.beats)
+        return self.slices * max(0, ceil_div(min(size, self.limit), self.items) - self.beats)
 
 
 @stored("timing")

@@ -51,7 +51,7 @@ def broken(component, fault):
         return component
     original = inspect.getmodule(component)
     source = inspect.getsource(original)
-    (old, new) = fault
+    old, new = fault
     assert source.count(old) == 1, f"{old!r} no longer stands once in {original.__name__}"
     copy = types.ModuleType(original.__name__)
     copy.__package__ = original.__package__

@@ -24,7 +24,7 @@ def test_a_counter_never_wraps(bits, fault, tmp_path):
         Slicing.whole(2, 1), 2, rule="online", tuning=tuning, single_port=True, strength=0
     )
     m = Module()
-    (low, high) = tuning.limits
+    low, high = tuning.limits
     m.submodules.store = store = broken(CounterStore, fault)(layout, None, change_bits=8)
     plain = delayed(m, store.preset, 2) + delayed(m, store.change)
     m.d.comb += [

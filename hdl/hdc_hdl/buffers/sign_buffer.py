@@ -128,7 +128,7 @@ class SignBuffer(Buffer):
         return m
 
     def _read(self, m: Module, read: Any) -> Signal:
-        """Walk the window, and return the address to read."""
+        """Step through the window, and return the address to read."""
         depth = self.written.count
         stride = self.step * self.words
         m.d.comb += [self.beat.step.eq(self.advance), self.beat.clear.eq(self.align)]

@@ -41,7 +41,7 @@ class Engine(Encoder):
         self.sequencer = Sequencer(self.slicing, source.beats, source.groups, least)
         self.period = self.sequencer.period
         self.bundled_at = source.latency + self.lanes.latency
-        """Clocks in a slice, and from a group's last tick to its bundle."""
+        """Clocks from a group's last tick to its bundle."""
         latency = self.sequencer.last_tick + self.bundled_at
         latency += self.second.latency if self.second else 0
         self.timing = Timing(self.buffer.fill, self.buffer.load, self.sequencer.busy, latency)

@@ -120,7 +120,7 @@ class ChannelsAndCodes(VectorSource):
         super().__init__(buffer, slicing, bundle, self.lead + lbp.instants, tie_vector=Out(lanes))
 
     def elaborate(self, platform: object) -> Module:
-        (m, ticks) = self.pipeline()
+        m, ticks = self.pipeline()
         table = self.table
         history = self.history
         self.channels.follow(m, ticks[self.latency - ItemMemory.latency])

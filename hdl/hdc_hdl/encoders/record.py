@@ -75,7 +75,7 @@ class ItemsAndLevels(VectorSource):
         return Cost(registers=5 * (self.latency + 1) + self.levels.width)
 
     def elaborate(self, platform: object) -> Module:
-        (m, ticks) = self.pipeline()
+        m, ticks = self.pipeline()
         levels = self.levels
         pairs = self.pairs
         self.item_memory.follow(m, ticks[self.latency - ItemMemory.latency])

@@ -123,7 +123,7 @@ class LetterGrams(VectorSource):
         return Cost(self.slicing.lanes * (rows + begun) + 2 * items + self.n, registers=waiting)
 
     def elaborate(self, platform: object) -> Module:
-        (m, ticks) = self.pipeline()
+        m, ticks = self.pipeline()
         n = self.n
         items = len(self.roms)
         lanes = self.slicing.lanes

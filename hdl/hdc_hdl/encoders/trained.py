@@ -37,7 +37,9 @@ class TrainedEncoder(Engine):
     :class:`ItemStore`.
     """
 
-    packs = saturates = stores_items = True
+    packs = True
+    saturates = True
+    stores_items = True
     source: "StoredItems"
 
     def __init__(self, reference: Trained, config: Config, min_period: int = 1) -> None:
@@ -116,7 +118,8 @@ class StoredItems(VectorSource):
         votes = len(trained.items)
         items = buffer.items
         self.levels = ContinuousItemMemory(trained.alphabet, items * buffer.reads)
-        self.triples = triples = TripleBinder(slicing.lanes, items, buffer.reads)
+        triples = TripleBinder(slicing.lanes, items, buffer.reads)
+        self.triples = triples
         bundle = Bundle(triples.rows, votes, padded=True, doubled=triples.doubled, starts=True)
         bundle = bundle._replace(bits=trained.query_bits, shift=trained.shift)
         lead = bundle.start_lead
@@ -134,7 +137,7 @@ class StoredItems(VectorSource):
         return Cost(luts=3 + layout.early, registers=kept + control)
 
     def elaborate(self, platform: object) -> Module:
-        (m, ticks) = self.pipeline()
+        m, ticks = self.pipeline()
         layout = self.layout
         levels = self.levels
         on_beat: list[Value] = [self.tick.first]

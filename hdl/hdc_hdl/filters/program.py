@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from hdc_reference.filters.cascade import Filters, fraction
 
+from ..integers import ceil_div
+
 SAMPLE = 0
 HIGH = 1
 SHARED_WORDS = 2
@@ -133,7 +135,7 @@ def _product(coefficient: float, address: int, counts: Counts = Counts.ALWAYS) -
     rest, shift = fraction(coefficient)
     rest <<= shift % 2
     terms: list[_Term] = []
-    for _ in range(-(-shift // 2)):
+    for _ in range(ceil_div(shift, 2)):
         digit = (rest + 1) % 4 - 1
         terms.append(_Term(address, digit, counts, shifted=bool(terms)))
         rest = (rest - digit) // 4

@@ -118,7 +118,7 @@ class ChannelSumFrontEnd(FrontEnd):
         """
         bits = self.note_bits[name]
         intake = self.intake
-        (value, lag) = source
+        value, lag = source
         m.submodules[name] = notes = scratch(len(value), 1 << bits)
         write = notes.write_port()
         read = notes.read_port()

@@ -57,7 +57,8 @@ class Controller(Block):
 
     def __init__(self, layout: LearningLayout) -> None:
         self.layout = layout
-        self.rule = rule = rule_for(layout)
+        rule = rule_for(layout)
+        self.rule = rule
         self.updates = Counter(rule.update_count)
         self.closing = Counter(layout.slots if layout.clusters else 1)
         self.latency = rule.latency + rule.update_count * layout.update_clocks

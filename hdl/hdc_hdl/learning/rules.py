@@ -140,7 +140,8 @@ class Online(Rule):
     def step(self, m: Module) -> list[Update]:
         i = self.i
         shift = self.tuning.shift
-        taken = novelty = i.own_distance[shift:]
+        novelty = i.own_distance[shift:]
+        taken = novelty
         if not self.tuning.equal_weights:
             likeness = (self.tuning.width - i.rival_distance)[shift : self.width]
             taken = registered(m, likeness, "alike")

@@ -29,7 +29,7 @@ class Executor(Block):
         byte (in), take (out): The request's next byte, and a pulse as it is used.
         answer, give (out): A word for the reply.
         noise (in), stir (out): The pseudo-random word that ``Op.NOISE`` sends, and a pulse that
-        asks for another.
+            asks for another.
         o (out): The transfer to the core.
 
     Timing:

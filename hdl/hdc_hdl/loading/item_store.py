@@ -84,7 +84,7 @@ class ItemStore(Block):
         parts: list[Value] = []
         for name, size in self.rams.items():
             own = slice(len(parts), len(parts) + size.width // size.granularity)
-            words[name] = word = parted_ram(
+            word = parted_ram(
                 m,
                 size,
                 None if layout.spram else image[:, own],
@@ -94,6 +94,7 @@ class ItemStore(Block):
                 data=bus.wdata,
                 name=name,
             )
+            words[name] = word
             unused = Const(0, port.granularity - size.granularity)
             starts = range(0, size.width, size.granularity)
             parts += [Cat(word[at : at + size.granularity], unused) for at in starts]

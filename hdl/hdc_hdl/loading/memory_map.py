@@ -62,7 +62,7 @@ class MemoryMap:
 
     @property
     def item_addresses(self) -> Array:
-        """In the order of :meth:`ItemLayout.to_bus`."""
+        """In the order of :meth:`ItemLayout.image`."""
         if self.items is None:
             return np.zeros(0, np.int64)
         return self.items.addresses + (ITEMS << self.region_bits)

@@ -1,6 +1,6 @@
 """Memories that take a vector's number and give the vector: for items, and for levels.
 
-Inside a core these are walked in a fixed order, which needs no RAM. Alone they must give any vector
+Inside a core these are read in a fixed order, which needs no RAM. Alone they must give any vector
 at any time, so a small ROM says where each one starts.
 """
 
@@ -66,7 +66,7 @@ class VectorMemory(StreamBlock):
         waiting = Signal()
         m.submodules.starts = starts = ram(self.state_bits, self.vectors, self.starts)
         start = starts.read_port()
-        (bits, onward) = self.unfold(m, state)
+        bits, onward = self.unfold(m, state)
         leaving = wire(m, self.m_axis_tvalid & self.m_axis_tready, "leaving")
         free = wire(m, ~self.m_axis_tvalid | leaving & self.word.last, "free")
         used = Const((1 << (self.dimensions - 1) % self.lanes + 1) - 1, self.lanes)

@@ -71,7 +71,7 @@ class ItemMemory(Block):
         return head + Cost(luts=self.length + self.stride + 6 * self.memory.paired)
 
     def follow(self, m: Module, tick: View) -> None:
-        """Drive the inputs from a sequencer's ``tick``: every group walks the items once."""
+        """Drive the inputs from a sequencer's ``tick``: every group shows each item once."""
         m.d.comb += [self.step.eq(tick.valid), self.restart.eq(tick.first)]
         m.d.comb += [self.end.eq(tick.end), self.position.eq(tick.slice)]
 

@@ -95,51 +95,47 @@ class XorMajority(Block):
         if bundle.period:
             numbers = bundle.rows // bundle.planes
             self.majority = PeriodicCount(lanes, numbers, bundle.planes, bundle.start_bits)
-            self.rest = 0
-            self.latency = 1 + self.majority.latency
         elif bundle.starts:
             self.majority = ThresholdMajority(
                 lanes, bundle.rows, bundle.doubled, bundle.votes, bundle.bits, bundle.shift
             )
-            self.rest = 0
-            self.latency = 1 + self.majority.latency
         elif bundle.threshold is None:
             self.majority = VariableMajority(lanes, bundle.rows, bundle.votes)
-            self.rest = 1
-            self.latency = self.majority.latency
         else:
             self.majority = Majority(
                 lanes, bundle.rows, bundle.votes, bundle.threshold, plain_flops
             )
-            self.rest = 0
-            self.latency = 1 + self.majority.latency
+        self.rest = int(isinstance(self.majority, VariableMajority))
+        self.latency = self._stages + self.majority.latency
         rows = In(data.ArrayLayout(lanes, bundle.rows))
         inputs = {"keys": rows, "values": rows, "present": In(bundle.rows)}
         inputs["starts"] = In(data.ArrayLayout(lanes, bundle.start_bits))
         super().__init__({**inputs, "o": Out(slices(lanes * bundle.bits))})
 
     @property
+    def _stages(self) -> int:
+        """Pipeline stages ahead of the majority. A :class:`VariableMajority` has its own."""
+        return 0 if isinstance(self.majority, VariableMajority) else 1
+
+    @property
     def own_cost(self) -> Cost:
-        registers_rows = not isinstance(self.majority, VariableMajority)
-        return Cost(luts=self.lanes * self.bundle.rows * registers_rows)
+        return Cost(luts=self.lanes * self.bundle.rows * self._stages)
 
     def elaborate(self, platform: object) -> Module:
         m = self.module()
         majority = self.majority
-        (rows, votes, _, padded, *_) = self.bundle
+        bundle = self.bundle
         bound = [key ^ value for key, value in zip(self.keys, self.values, strict=True)]
-        clocks = 0
         if isinstance(majority, VariableMajority):
-            m.d.comb += majority.present.eq(self.present)  # it has its own input register
+            m.d.comb += majority.present.eq(self.present)
         else:
-            used = rows if padded else (votes - 1) % rows + 1
+            used = bundle.rows if bundle.padded else (bundle.votes - 1) % bundle.rows + 1
             bound[used:] = [Mux(self.last, 0, row) for row in bound[used:]]
             bound = [registered(m, row, "bound") for row in bound]
-            clocks = 1
         m.d.comb += [
             majority.rows.eq(Cat(bound)),
-            majority.valid.eq(delayed(m, self.valid, clocks)),
-            majority.last.eq(delayed(m, self.last, clocks)),
+            majority.valid.eq(delayed(m, self.valid, self._stages)),
+            majority.last.eq(delayed(m, self.last, self._stages)),
         ]
         if isinstance(majority, ThresholdMajority | PeriodicCount):
             m.d.comb += majority.starts.eq(self.starts)

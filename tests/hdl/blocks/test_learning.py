@@ -143,6 +143,6 @@ def test_label_queue_keeps_the_last_word_of_each_sample():
     users = [1, 1, train | 2, 1, train | 3, train, 1, 2, train | 1 << BUNDLE_BIT]
     clocks = [{"accepted": 1, "user": user} for user in users] + [{"take": 1}] * 4
     room, o = trace(LabelQueue(classes=3, words=(3, 2), depth=4), clocks, "room", "o")
-    lessons = [(each.train, each.marked, each.bad, each.label) for each in o[9:]]
-    assert lessons == [(1, 0, 0, 2), (1, 0, 1, 3), (0, 0, 0, 1), (1, 1, 0, 0)]
+    labels = [(each.train, each.marked, each.bad, each.label) for each in o[9:]]
+    assert labels == [(1, 0, 0, 2), (1, 0, 1, 3), (0, 0, 0, 1), (1, 1, 0, 0)]
     assert room[8:11] == [1, 0, 1]
