@@ -13,7 +13,7 @@ from hdc_reference.errors import InputError
 from hdc_reference.samples import Array
 
 from .board.simulated import SimulatedBoard
-from .run import Findings
+from .findings import Findings
 
 SPARE = 1.1
 """A run at speed leaves the board this much more than it needs to keep up."""
@@ -68,14 +68,12 @@ def judge(
     """
     for rule in dict.fromkeys(" ".join(words) for words in board.events["!"]):
         findings.wrong_value(rule)
-    words, pins = (
-        [(values[:-1], time) for values in board.events[kind] if (time := _time(values)) >= since]
-        for kind in ("word", "pins")
-    )
+    words = _events(board, "word", since)
+    pins = _events(board, "pins", since)
     length = expected.shape[1]
     if len(words) < expected.size:
         findings.wrong_value(f"expected {len(expected)} results, got {len(words) // length}")
-    lag += PIN_CLOCKS * (1 / board.core_hz + 1e-6 / board.board.crystal_mhz)
+    lag += _pin_seconds(board)
     wanted_changes = []
     state = None
     for sample, packet in enumerate(expected[: len(words) // length]):
@@ -83,7 +81,9 @@ def judge(
         if [values[0] for values, _ in came] != list(map(str, packet)):
             got = ", ".join(values[0] for values, _ in came)
             findings.wrong_value(f"sample {sample}: expected {packet.tolist()}, got [{got}]")
-        if state != (state := int(packet[-1] >> ALARM_BIT & 1)):
+        alarm = int(packet[-1] >> ALARM_BIT & 1)
+        if alarm != state:
+            state = alarm
             wanted_changes.append((sample, state, came[-1][1]))
     _judge_pins(board, pins, wanted_changes, lag, findings)
 
@@ -127,8 +127,14 @@ def _run_until(board: SimulatedBoard, words: int, patience: float) -> None:
             came = now
             overdue = board.seconds + patience
         board.wait(1e-4)
-    board.wait(2 * PIN_CLOCKS * (1 / board.core_hz + 1e-6 / board.board.crystal_mhz))
+    board.wait(2 * _pin_seconds(board))
 
 
-def _time(values: list[str]) -> float:
-    return int(values[-1]) / PICOSECONDS
+def _pin_seconds(board: SimulatedBoard) -> float:
+    return PIN_CLOCKS * (1 / board.core_hz + 1e-6 / board.board.crystal_mhz)
+
+
+def _events(board: SimulatedBoard, kind: str, since: float) -> list[tuple[list[str], float]]:
+    """The values and the time in seconds of each line of this ``kind``, from ``since`` on."""
+    timed = [(values[:-1], int(values[-1]) / PICOSECONDS) for values in board.events[kind]]
+    return [(values, time) for values, time in timed if time >= since]

@@ -23,7 +23,7 @@ from hdc_reference.model import Model
 from . import alone_stage
 from .board.simulated import Lights, SimulatedBoard, simulate
 from .checks import Checks
-from .run import Findings
+from .findings import Findings
 
 WORD_ON_THE_LINE = 100
 """About how many of the crystal's clocks the UART takes for a word."""
@@ -123,9 +123,8 @@ def exercise(folder: Folder, feed: Feed, board: SimulatedBoard) -> Findings:
 
 
 def _check_model(session: Session, expected: Model, findings: Findings) -> None:
-    wanted, held = (
-        memory_image.writes(session.manifest, each) for each in (expected, session.read_model())
-    )
+    held = memory_image.writes(session.manifest, session.read_model())
+    wanted = memory_image.writes(session.manifest, expected)
     for (address, value), (_, came) in zip(wanted, held, strict=True):
         if came != value:
             findings.wrong_value(f"address {address}: expected {value}, got {came}")

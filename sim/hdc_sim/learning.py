@@ -15,7 +15,7 @@ from hdc_reference.model import Model
 from hdc_reference.samples import Array
 
 from .promises import Promise
-from .run import Run, lines
+from .run import Run, lines, longest_wait, patience_for
 from .scenarios import some, strobed, unloaded, with_stalls
 
 QUERY_EVERY = 4
@@ -93,7 +93,7 @@ class Script:
 
     def extreme_model(self) -> Model:
         """Counters at and near both limits and zero, in slots of which two are alike."""
-        (low, high) = self.layout.tuning.limits
+        low, high = self.layout.tuning.limits
         memory = self.model.memory
         counters = self.rng.choice([low, low + 1, -1, 0, high - 1, high], memory.counters.shape)
         counters[-1] = counters[0]
@@ -110,10 +110,10 @@ class Script:
         )
         sizes = [len(words) for words in feed.words]
         cycles = timing.result_cycles(sizes, (trains > 0).tolist(), closing.tolist())
-        longest = (
-            int(np.diff(cycles, prepend=0).max()) + 2 * layout.update_clocks + int(closing.max())
+        longest = longest_wait(cycles) + 2 * layout.update_clocks + int(closing.max())
+        run = Run(
+            name, lines(feed.words, 0, users.tolist()), packets, patience_for(longest), cycles
         )
-        run = Run(name, lines(feed.words, 0, users.tolist()), packets, 2 * longest + 100, cycles)
         run.promise = Promise.LEARNING
         run.writes = self.writes
         run.origin = (self.model, feed)

@@ -194,7 +194,7 @@ def _add_register_trials(
 ) -> None:
     """They follow from the state after those runs, as the trials of the stream ports do."""
     pending = list(subject.pending)
-    thorough = not checks.limit and 40 * subject.period < _budget(checks) * 5
+    thorough = not checks.limit and 8 * subject.period < _budget(checks)
     addresses = model_addresses(subject.folder.model, subject.manifest)
     trials = RegisterTrials(script, subject, addresses, thorough)
     subject.pending = pending

@@ -9,7 +9,7 @@ import numpy as np
 
 from hdc_reference.samples import Array
 
-from .findings import Findings as Findings
+from .findings import Findings as Findings  # its public name is also hdc_sim.run.Findings
 from .promises import Promise, Scenario
 
 if TYPE_CHECKING:  # the simulator imports this module, and has no use for them
@@ -114,6 +114,16 @@ class Run:
         playing = max([len(self.lines) + (self.lines >> IDLE_SHIFT).sum(), *self.cycles[-1:]])
         accesses = len(self.writes) + len(self.reads)
         return int(self.cut or playing + self.blocked) + CLOCKS_AN_ACCESS * accesses
+
+
+def longest_wait(cycles: Sequence[int]) -> int:
+    """The most clocks up to the first of these results, or from one to the next."""
+    return int(np.diff(cycles, prepend=0).max())
+
+
+def patience_for(wait: int) -> int:
+    """The clocks after which a result that should take ``wait`` counts as missing."""
+    return 2 * wait + 100
 
 
 def lines(words: Sequence[Array], idle: Array | int = 0, users: Sequence[int] = ()) -> Array:

@@ -11,7 +11,7 @@ from hdc_gen.stimulus import Feed, packets, random_items, random_prototypes, unl
 from hdc_reference.model import Model
 
 from .promises import Promise
-from .run import Run, Source, lines
+from .run import Run, Source, lines, longest_wait, patience_for
 
 READ_BACK = 256
 """Bus addresses that a run reads, at most."""
@@ -54,7 +54,7 @@ def unloaded(folder: Folder, feed: Feed, users: Sequence[int] = ()) -> list[Run]
 def timed(folder: Folder, model: Model, feed: Feed) -> Run:
     """Input always valid and output always ready: every result has its cycle."""
     cycles = folder.manifest.timing.result_cycles([len(words) for words in feed.words])
-    patience = 2 * int(np.diff(cycles, prepend=0).max()) + 100
+    patience = patience_for(longest_wait(cycles))
     run = Run("at full rate", lines(feed.words), packets(model, feed), patience, cycles)
     return replace(run, origin=(model, feed))
 

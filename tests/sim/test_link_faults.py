@@ -91,15 +91,15 @@ def connect(folder, port, pace=PACE):
     return Session(Remote(folder, port, pace, "the test's line"))
 
 
-def lesson(folder, count, seed=0):
+def labelled_feed(folder, count, seed=0):
     rng = np.random.default_rng(seed)
     feed = seeded_feed(folder.model, folder.manifest, rng, count)
     return replace(feed, labels=rng.integers(3, size=count))
 
 
-def counters_after(folder, *lessons):
+def counters_after(folder, *feeds):
     model = at_power_up(folder)
-    for feed in lessons:
+    for feed in feeds:
         model = chip_training.learn(folder.manifest, model, feed)[2]
     return model.memory.counters.tolist()
 
@@ -122,7 +122,7 @@ def training_request(session, feed):
 @pytest.mark.parametrize("kind", ["dropped", "flipped", "extra", "extra flag"])
 def test_training_through_a_damaging_line(kind, way, folder, board):
     damage = Damage(kind)
-    feed = lesson(folder, 150)
+    feed = labelled_feed(folder, 150)
     session = connect(folder, Line(board, **{way: damage}))
     assert session.run(feed).differences() == []
     assert counters_in(session) == counters_after(folder, feed)
@@ -134,7 +134,7 @@ def test_training_through_a_damaging_line(kind, way, folder, board):
 def test_a_baud_error_of_two_percent_costs_no_retry(error, folder, board):
     board.set_baud(BAUD * (1 + error))
     session = connect(folder, board)
-    feed = lesson(folder, 60)
+    feed = labelled_feed(folder, 60)
     assert session.run(feed).differences() == []
     assert counters_in(session) == counters_after(folder, feed)
     assert session.remote.channel.retries == 0
@@ -152,12 +152,12 @@ def test_a_wrong_baud_rate_is_reported_and_harms_nothing(folder, board):
 def test_any_core_clock(core_hz, folder, board):
     board.set_core_clock(core_hz)
     session = connect(folder, board, Pace(PACE.latency, min(core_hz, CORE_HZ)))
-    assert session.run(lesson(folder, 10)).differences() == []
+    assert session.run(labelled_feed(folder, 10)).differences() == []
 
 
 def test_no_single_damaged_byte_gets_a_request_through(folder, board):
     session = connect(folder, board)
-    feed = lesson(folder, 1)
+    feed = labelled_feed(folder, 1)
     request = training_request(session, feed)
     for at in range(1, len(request) - 1):
         flips = [bytes([request[at] ^ 1 << bit]) for bit in range(8)]
@@ -170,7 +170,7 @@ def test_no_single_damaged_byte_gets_a_request_through(folder, board):
 
 def test_a_repeated_request_is_answered_again_and_applied_once(folder, board):
     session = connect(folder, board)
-    feed = lesson(folder, 3)
+    feed = labelled_feed(folder, 3)
     request = training_request(session, feed)
     replies = []
     board.timeout = 2e-3
@@ -192,7 +192,7 @@ def test_a_request_too_long_to_store_is_ignored(folder, board):
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
 def test_a_host_that_dies_in_mid_request(share, folder, board):
-    first, lost, last = (lesson(folder, 8, seed) for seed in range(3))
+    first, lost, last = (labelled_feed(folder, 8, seed) for seed in range(3))
     session = connect(folder, board)
     session.run(first)
     request = training_request(session, lost)
@@ -204,7 +204,7 @@ def test_a_host_that_dies_in_mid_request(share, folder, board):
 
 def test_a_host_that_dies_before_the_reply(folder, board):
     """The next host starts while the board is still at work, and meets that reply."""
-    feed = lesson(folder, 8)
+    feed = labelled_feed(folder, 8)
     board.write(training_request(connect(folder, board), feed))
     assert counters_in(connect(folder, board)) == counters_after(folder, feed)
 
@@ -212,7 +212,7 @@ def test_a_host_that_dies_before_the_reply(folder, board):
 @pytest.mark.parametrize("left", ["half a sample", "a result", "a wait for no result"])
 def test_a_host_that_leaves_the_core_in_the_midst(left, folder, board):
     session = connect(folder, board)
-    feed = lesson(folder, 8)
+    feed = labelled_feed(folder, 8)
     session.run(feed)
     script = Script(session.remote.sizes)
     script.push(feed.words[3][: 6 if left == "a result" else 2])

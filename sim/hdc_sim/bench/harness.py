@@ -24,6 +24,8 @@ from .scoreboard import PacketScoreboard
 
 
 class HarnessDriver(Driver):
+    """Leaves the input in a file for ``harness.v``, which plays it."""
+
     _plays = 0
 
     def play(self, lines: Array, words: Sequence[int] = (), source: Source = Source.HOLDS) -> None:
@@ -44,6 +46,8 @@ class HarnessDriver(Driver):
 
 
 class HarnessMonitor(Monitor):
+    """Wakes for the input only when ``harness.v`` reports a change."""
+
     async def _watch_input(self) -> None:
         while True:
             await self.pins.input_state.change

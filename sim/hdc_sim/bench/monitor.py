@@ -52,20 +52,20 @@ class Monitor:
         The test fails if ``patience`` clocks pass with no word. The default is what the core needs
         when its input has no gaps.
         """
-        board = self.scoreboard
-        patience = patience or board.patience
+        scoreboard = self.scoreboard
+        patience = patience or scoreboard.patience
         await self.drain(patience)
         await self.rest(patience // 2)
 
     async def drain(self, patience: int) -> None:
-        board = self.scoreboard
+        scoreboard = self.scoreboard
         while not self._period:
             await self._falling
-        while board.due:
-            seen = board.words_seen
-            await First(board.emptied.wait(), Timer(patience * self._period + 1, "step"))
-            if board.due and board.words_seen == seen:
-                board.missing(len(board.due))
+        while scoreboard.due:
+            seen = scoreboard.words_seen
+            await First(scoreboard.emptied.wait(), Timer(patience * self._period + 1, "step"))
+            if scoreboard.due and scoreboard.words_seen == seen:
+                scoreboard.missing(len(scoreboard.due))
                 break
         await self._falling
 
@@ -118,23 +118,23 @@ class Monitor:
         self._period = int(get_sim_time()) - self._start
 
     async def _watch_reset(self) -> None:
-        board = self.scoreboard
+        scoreboard = self.scoreboard
         while True:
             await self._this_clock()
             if self.pins.rst.high:
                 if self._resets and self.pins.m_axis_tvalid.high and self._stalled:
-                    board.findings.occurred(Scenario.RESET_STALLED)
+                    scoreboard.findings.occurred(Scenario.RESET_STALLED)
                 self._resets += 1
                 self._stalled = False
                 self._verdicts = [0]
                 self._alarms = [0]
-                board.reset()
+                scoreboard.reset()
                 while self._in_reset:
                     await self._next_clock()
                 self._known("s_axis_tready")
                 for name in ("m_axis_tvalid", "mem_ready", "alarm", "dropped"):
                     if self._known(name) == 1:
-                        board.fault(f"expected {name} low after a reset", Promise.RESET)
+                        scoreboard.fault(f"expected {name} low after a reset", Promise.RESET)
             await self.pins.rst.change
 
     async def _watch_results(self) -> None:

@@ -16,11 +16,13 @@ START_UP = 3
 
 
 class Runner:
+    """Makes each :class:`Run` with the ``driver``, and tells the scoreboard what is due."""
+
     def __init__(self, driver: Driver, monitor: Monitor) -> None:
         self.driver = driver
         self.monitor = monitor
-        self.board = monitor.scoreboard
-        self.findings = self.board.findings
+        self.scoreboard = monitor.scoreboard
+        self.findings = self.scoreboard.findings
 
     async def perform(self, runs: Sequence[Run]) -> Findings:
         """Up to the first run that fails: after it, nobody knows what the core holds."""
@@ -33,10 +35,10 @@ class Runner:
             await self._perform(run)
             findings.outcomes[run.name] = not findings.faults
             if run.recorded:
-                findings.came = [(packet.came_on, packet.came) for packet in self.board.done]
+                findings.came = [(packet.came_on, packet.came) for packet in self.scoreboard.done]
             if findings.faults:
-                wrong = [at for at, packet in enumerate(self.board.done) if packet.wrong]
-                wrong += [len(self.board.done)] * bool(self.board.due)
+                wrong = [at for at, packet in enumerate(self.scoreboard.done) if packet.wrong]
+                wrong += [len(self.scoreboard.done)] * bool(self.scoreboard.due)
                 findings.first_wrong = (number, wrong[0]) if wrong else ()
                 findings.breaks(None if run.promise is Promise.ANSWER else run.promise)
                 break
@@ -47,13 +49,13 @@ class Runner:
 
     async def _perform(self, run: Run) -> None:
         driver = self.driver
-        board = self.board
-        board.name = run.name
-        board.promise = run.promise
+        scoreboard = self.scoreboard
+        scoreboard.name = run.name
+        scoreboard.promise = run.promise
         if not await self._start(run):
             return
-        board.origin = self.monitor.cycle
-        board.expect_packets(run.packets, run.cycles)
+        scoreboard.origin = self.monitor.cycle
+        scoreboard.expect_packets(run.packets, run.cycles)
         driver.stall(run.stall, run.blocked)
         requests = cocotb.start_soon(self._request(run)) if run.requests else None
         if run.blocked:
@@ -70,8 +72,8 @@ class Runner:
         if requests is not None:
             await requests
         if run.source is Source.STROBES and (refused := driver.refused):
-            board.fault(f"expected every sample to be taken, {refused} were not", Promise.PACE)
-        if board.due:
+            scoreboard.fault(f"expected every sample to be taken, {refused} were not", Promise.PACE)
+        if scoreboard.due:
             return
         driver.stall(0)
         await self.monitor.rest(run.patience // 3 if len(run.packets) else 0)
@@ -103,26 +105,26 @@ class Runner:
         return True
 
     def _check_cut(self, run: Run) -> None:
-        board = self.board
-        words = 1 if board.of_block else run.packets.shape[1]
+        scoreboard = self.scoreboard
+        words = 1 if scoreboard.of_block else run.packets.shape[1]
         over = sum(cycle + words <= run.cut for cycle in run.cycles)
-        if over > len(board.done):
-            board.missing(over - len(board.done))
+        if over > len(scoreboard.done):
+            scoreboard.missing(over - len(scoreboard.done))
 
     async def _request(self, run: Run) -> None:
-        board = self.board
+        scoreboard = self.scoreboard
         patience = (run.patience + run.stall) * (len(run.packets) + 1) + run.blocked
         for after, address, value, answers in run.requests:
             await self.driver.wait(after)
-            before = len(board.done)
+            before = len(scoreboard.done)
             if (came := await self._access(address, value, patience, rests=False)) is None:
                 return
-            if passed := len(board.done) - before:
+            if passed := len(scoreboard.done) - before:
                 self.findings.occurred(Scenario.REQUEST_WAITS)
             if passed > run.under_way:
-                board.fault(f"{passed} results left while a request waited", Promise.GRANT)
+                scoreboard.fault(f"{passed} results left while a request waited", Promise.GRANT)
             if answers:
-                self._compare(address, answers[min(len(board.done), len(answers) - 1)], came)
+                self._compare(address, answers[min(len(scoreboard.done), len(answers) - 1)], came)
 
     async def _access(
         self, address: int, value: int | None, patience: int, rests: bool = True
@@ -130,12 +132,12 @@ class Runner:
         """Most requests follow each other with no gap."""
         driver = self.driver
         if (came := await driver.access(address, value, patience)) is None:
-            self.board.fault(f"address {address}: the bus never answered", Promise.HANDSHAKE)
+            self.scoreboard.fault(f"address {address}: the bus never answered", Promise.HANDSHAKE)
         elif rests and driver.random.random() < 0.2:
             await driver.wait(driver.random.randint(1, 3))
         return came
 
     def _compare(self, address: int, value: int, came: int | str) -> None:
         if came != value:
-            own = Promise.MEMORY if self.board.promise is Promise.ANSWER else None
-            self.board.fault(f"address {address}: expected {value}, got {came}", own)
+            own = Promise.MEMORY if self.scoreboard.promise is Promise.ANSWER else None
+            self.scoreboard.fault(f"address {address}: expected {value}, got {came}", own)

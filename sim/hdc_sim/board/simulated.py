@@ -55,7 +55,12 @@ WIRED = (
 class Command(IntEnum):
     """What harness.v can be told."""
 
-    SEND, EXPECT, WAIT, SET_BIT_TIME, SET_CORE_HALF_PERIOD, SET_LOCK = range(6)
+    SEND = 0
+    EXPECT = 1
+    WAIT = 2
+    SET_BIT_TIME = 3
+    SET_CORE_HALF_PERIOD = 4
+    SET_LOCK = 5
 
 
 @dataclass(frozen=True)

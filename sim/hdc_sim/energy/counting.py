@@ -85,9 +85,11 @@ class Counting:
         lines = ["`timescale 1ps / 1ps", f"module {netlist.name}({', '.join(ports)});"]
         lines += [f"  wire n{net};" for net in nets]
         for name, port in netlist.ports.items():
-            sides = (_joined(port["bits"]), name)
-            target, value = sides if port["direction"] == "input" else sides[::-1]
-            lines.append(f"  assign {target} = {value};")
+            wires = _joined(port["bits"])
+            if port["direction"] == "input":
+                lines.append(f"  assign {wires} = {name};")
+            else:
+                lines.append(f"  assign {name} = {wires};")
         lines += [_instance(cell, number) for number, cell in enumerate(netlist.cells)]
         lines += self._counters()
         if every_ps:

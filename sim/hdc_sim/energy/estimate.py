@@ -18,6 +18,7 @@ from hdc_gen.stimulus import Feed, feed_of, packets, seeded_feed
 from hdc_reference.errors import InputError
 from hdc_reference.samples import Samples, take
 
+from ..run import longest_wait
 from . import core, surroundings
 from .core import CoreActivity, Workload
 from .counting import Activity
@@ -92,7 +93,7 @@ def workload_of(folder: Folder, feed: Feed) -> Workload:
         writes=memory_image.writes(manifest, folder.model),
         words=feed.words,
         packets=packets(memory_image.held(manifest, folder.model), feed),
-        patience=clocks_for_a_result(folder) + int(np.diff(cycles, prepend=0).max()),
+        patience=clocks_for_a_result(folder) + longest_wait(cycles),
     )
 
 

@@ -53,10 +53,11 @@ class Simulation:
         inputs += staged(self.sources, work)
         (self._verilate if self.simulator == "verilator" else self._icarus)(inputs, work)
 
-    def execute(self, work: Path, plusargs: Sequence[str] = ()) -> bool:
+    def execute(self, work: Path) -> bool:
+        plusargs = []
         if self.state_seed is not None and self.simulator == "verilator":
             seed = self.state_seed % (1 << 30) + 1
-            plusargs = [*plusargs, "+verilator+rand+reset+2", f"+verilator+seed+{seed}"]
+            plusargs = ["+verilator+rand+reset+2", f"+verilator+seed+{seed}"]
         runner = get_runner(self.simulator)
         runner.log.setLevel(logging.CRITICAL)
         # A failed test may or may not fail the simulator: the results file decides.

@@ -9,9 +9,10 @@ import numpy as np
 from hdc_gen import corners
 from hdc_gen.blocks.folder import BlockFolder
 from hdc_gen.blocks.kinds import Exchange, Kind
+from hdc_hdl.integers import ceil_div
 
 from ..promises import Promise, Scenario
-from ..run import Run, lines
+from ..run import Run, lines, longest_wait, patience_for
 from .cores import CORNER_SAMPLES
 from .subject import Subject, Trial
 
@@ -19,7 +20,7 @@ from .subject import Subject, Trial
 def timed(folder: BlockFolder, exchange: Exchange) -> Run:
     """Input always valid and output always ready: every packet's last word has its cycle."""
     cycles = folder.last_cycles(exchange)
-    patience = 2 * int(np.diff(cycles, prepend=0).max()) + 100
+    patience = patience_for(longest_wait(cycles))
     framing = lines([np.zeros(len(words), int) for words in exchange.words])
     run = Run("at full rate", framing, exchange.packets, patience, cycles)
     return replace(run, block_words=[word for words in exchange.words for word in words])
@@ -41,7 +42,7 @@ class BlockSubject(Subject):
     @property
     def under_way(self) -> int:
         """A block's latency reaches to its packet's last word already."""
-        return -(-(self.timing.latency + 3) // self.timing.busy) + 1
+        return ceil_div(self.timing.latency + 3, self.timing.busy) + 1
 
     def fresh(self, count: int) -> Run:
         seeded = self.kind.seeded(self.manifest.config, self.rng, count + CORNER_SAMPLES)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from .subject import Trial
 READS = 12
 """Words of the model that are read back after each run."""
 
-LESSONS = 16
+TRAINING_SAMPLES = 16
 """Samples in a run that is about learning."""
 
 
@@ -82,11 +83,13 @@ class LearnerSubject(CoreSubject):
     def own_trials(self) -> Iterator[Trial]:
         aims = [] if self.layout.clusters else [Scenario.SATURATED, Scenario.BAD_LABEL]
         aims += [Scenario.TABLE_FULL] * self.layout.grows
-        learning = Promise.LEARNING
-        yield Trial("learning at the limits", learning, LESSONS, self._at_limits, aims, False)
-        yield Trial("learning from nothing", learning, LESSONS, self._from_blank, essential=False)
+        learning = partial(
+            Trial, promise=Promise.LEARNING, samples=TRAINING_SAMPLES, essential=False
+        )
+        yield learning("learning at the limits", make=self._at_limits, aims=aims)
+        yield learning("learning from nothing", make=self._from_blank)
         if not self.layout.clusters:
-            yield Trial("learning in unset slots", learning, LESSONS, self._unset, essential=False)
+            yield learning("learning in unset slots", make=self._unset)
         aims = [Scenario.RESET_UPDATE]
         yield Trial("after a reset in mid-update", Promise.RESET, 3, self._torn_update, aims)
         yield from super().own_trials()
@@ -106,9 +109,9 @@ class LearnerSubject(CoreSubject):
     def _with_counters(self, counters: Array) -> Model:
         return replace(self.model, memory=replace(self.model.memory, counters=counters))
 
-    def _lessons(self) -> Run:
+    def _training_run(self) -> Run:
         """Many labels, the wild ones last, and much read back."""
-        feed = self.feed(LESSONS)
+        feed = self.feed(TRAINING_SAMPLES)
         users = self.script.users(feed)
         if not self.layout.clusters:
             users[-6:] = self.script.wild_users(6)
@@ -117,13 +120,13 @@ class LearnerSubject(CoreSubject):
     def _at_limits(self) -> list[Run]:
         self.load(self.script.extreme_model())
         before = self.model.memory.counters
-        run = self._lessons()
+        run = self._training_run()
         updated = (self.model.memory.counters != before).any() and not self.layout.clusters
         return [replace(run, shows=[Scenario.SATURATED] * bool(updated))]
 
     def _from_blank(self) -> list[Run]:
         self.load(self._with_counters(0 * self.model.memory.counters))
-        return [self._lessons()]
+        return [self._training_run()]
 
     def _unset(self) -> list[Run]:
         """Slots that are marked as unset must ignore what their counters' RAM holds."""
@@ -135,7 +138,7 @@ class LearnerSubject(CoreSubject):
         self.pending += bus_words(layout.counter_addresses, noise)
         self.pending += [(at, self.words[at] | UNSET) for at in layout.table_addresses.tolist()]
         self.script.unset[:] = True
-        run = self._lessons()
+        run = self._training_run()
         self.load(self.model)
         return [run]
 

@@ -196,10 +196,8 @@ class RegisterTrials:
     def _refusals(self) -> None:
         address, value = self.harmless
         self.add(Step.WRITE, Register.MODEL_ADDRESS, address)
-        for lane in range(4):
-            register = (Register.INPUT, Register.IRQ_ENABLE, Register.MODEL_DATA, Register.RESET)[
-                lane
-            ]
+        registers = (Register.INPUT, Register.IRQ_ENABLE, Register.MODEL_DATA, Register.RESET)
+        for lane, register in enumerate(registers):
             self.add(Step.WRITE, register, ALL, 0xF ^ 1 << lane)
             self._status(IDLE | Status.REFUSED)
             self.add(Step.WRITE, Register.STATUS, Status.REFUSED)
