@@ -85,7 +85,8 @@ class Classifier(ClassifierMixin, BaseEstimator, Settings):
             logger.warning(
                 "the alarm weighs the last %d windows, and starts afresh in each call of alarms(), "
                 "which got %d; to feed a few at a time, use stream()",
-                *(alarm.windows, len(x)),
+                alarm.windows,
+                len(x),
             )
         if isinstance(X, Dataset):
             return np.asarray(Predictions.of(self.model_, X).answers.alarms)

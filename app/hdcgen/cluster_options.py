@@ -43,7 +43,7 @@ class MethodOptions:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class ClusterOptions(MethodOptions, StructureOptions, SignalOptions, EncodingOptions):
-    """The defaults are the dissertation's."""
+    """The defaults are those of Ge's dissertation."""
 
     dim: int = _with_default("dim")
     levels: int = _with_default("levels")

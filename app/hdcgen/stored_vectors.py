@@ -140,7 +140,8 @@ def _quantiser(low: Any, high: Any, features: int, levels: int) -> Quantiser:
     ends = [_numbers(end, name) for end, name in ((low, "low"), (high, "high"))]
     if any(end.shape not in ((), (features,)) for end in ends):
         raise InputError(f"low and high each take a number, or one for each of {features} features")
-    bottom, top = (np.full(features, end, float) for end in ends)
+    bottom = np.full(features, ends[0], float)
+    top = np.full(features, ends[1], float)
     if not (np.isfinite(bottom) & np.isfinite(top) & (bottom <= top)).all():
         raise InputError("low and high must be finite, and low no more than high")
     return Quantiser(bottom, top, levels)

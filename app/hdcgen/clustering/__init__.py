@@ -1,1 +1,1 @@
-"""What surrounds a clustering: its options, scores, comparisons and report."""
+"""What surrounds a clustering: its scores, comparisons and report."""

@@ -40,16 +40,17 @@ def reduction(study: Study, fold: Fold, model: Model) -> Reduction | None:
     if rule.stages is None:
         return None
     data = study.training(fold)
-    queries, held = (model.queries(model.symbols(x)) for x in (data.x, study.held_out(fold)))
+    queries = model.queries(model.symbols(data.x))
+    held = model.queries(model.symbols(study.held_out(fold)))
     labels = class_numbers(labels_of(data), model.classes)
-    lessons = Lessons(queries, labels, settings, rule.tuning(settings, queries.width))
+    training_set = Lessons(queries, labels, settings, rule.tuning(settings, queries.width))
     blank = model.encoder.blank_memory(len(model.classes), model.positive, queries.binary)
-    stages = list(rule.stages(blank, lessons))
+    stages = list(rule.stages(blank, training_set))
     training = []
     held_out = []
     for memory, _ in stages:
         right = memory.decide(memory.distances(queries)) == labels
-        training.append(float(np.mean([right[rows].mean() for rows in lessons.members])))
+        training.append(float(np.mean([right[rows].mean() for rows in training_set.members])))
         distances = memory.distances(held)
         answers = Answers(memory.decide(distances), distances)
         decided = study.decisions(fold, replace(model, memory=memory), answers)

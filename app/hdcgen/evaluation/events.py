@@ -9,7 +9,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from hdc_reference.alarm import Alarm
-from hdc_reference.model import Answers, Model
 from hdc_reference.samples import Array
 
 from ..data.dataset import Event, Timeline
@@ -17,20 +16,6 @@ from ..data.dataset import Event, Timeline
 SMOOTH_S = 5.0
 MERGE_S = 30.0
 """Pale's post-processing: a majority over 5 s, then events under 30 s apart become one."""
-
-
-def detect(
-    model: Model,
-    answers: Answers,
-    timeline: Timeline,
-    smooth_s: float | None = None,
-    merge_s: float = MERGE_S,
-) -> list[tuple[Event, ...]]:
-    """For each of the timeline's recordings, the events that ``answers`` amount to."""
-    positive = answers.labels == model.positive
-    gaps = model.gaps(answers.distances)
-    raised = alarms(timeline, positive, gaps, model.alarm, smooth_s)
-    return events(timeline, raised, merge_s)
 
 
 def alarms(

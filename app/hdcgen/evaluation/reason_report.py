@@ -16,7 +16,7 @@ from ..report.page import Page
 from ..report.reason_plots import CloseUp
 from .scoring import occurrences
 from .scoring.occurrences import Occurrence
-from .scoring.scores import files_of, raised_in
+from .scoring.scores import held_alarms
 from .study import Study
 from .trial import Trial
 
@@ -60,7 +60,7 @@ def add_reasons(page: Page, study: Study, trials: Sequence[Trial]) -> None:
 
 def _each_alarm(page: Page, study: Study, trials: Sequence[Trial]) -> None:
     folds = [trial.decisions for trial in trials]
-    scored = (files_of(study, folds), raised_in(study, folds), study.protocol.merge)
+    scored = held_alarms(study, folds)
     listed = {"true": occurrences.seizures(*scored), "false": occurrences.false_alarms(*scored)}
     owners = np.zeros(len(study.held), int)
     for number, fold in enumerate(folds):

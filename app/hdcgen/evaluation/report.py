@@ -16,12 +16,9 @@ from .reason_report import add_reasons
 from .scoring import tables
 from .scoring.scores import roc_parts
 from .study import Study
-from .trial import Trial
+from .trial import Runs, Trial
 
 MOST_FEATURES = 30
-
-Runs = Sequence[Sequence[Trial]]
-"""For each seed, the trial of each fold."""
 
 
 def evaluation_page(study: Study, runs: Runs, scores: dict[str, Any]) -> Page:

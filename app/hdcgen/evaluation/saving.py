@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
@@ -24,9 +24,9 @@ from ..report.csv_tables import csv_text, places_of
 from ..report.page import Page
 from .reason_report import importances
 from .scoring import occurrences
-from .scoring.scores import files_of, raised_in
+from .scoring.scores import held_alarms
 from .study import Study
-from .trial import Trial
+from .trial import Runs, Trial
 
 RECORD = "run.json"
 OURS = ("windows.csv", "seizures.csv", "false_alarms.csv", "importance.csv", "scores.json")
@@ -35,7 +35,6 @@ FIGURES = "figures/[0-9][0-9][0-9]-*.svg"
 
 LIBRARIES = ("numpy", "scipy", "scikit-learn", "timescoring")
 
-Runs = Sequence[Sequence[Trial]]
 Rows = Iterator[Sequence[Any]]
 
 
@@ -135,25 +134,22 @@ def _windows(study: Study, seeds: Sequence[int], runs: Runs) -> Rows:
 def _seizures(study: Study, seeds: Sequence[int], runs: Runs) -> Rows:
     yield ["seed", "subject", "file", "onset_s", "duration_s", "found", "latency_s"]
     for seed, run in zip(seeds, runs, strict=True):
-        for each in occurrences.seizures(*_scored(study, run)):
+        alarms = held_alarms(study, [trial.decisions for trial in run])
+        for each in occurrences.seizures(*alarms):
             yield [seed, *_where(each), int(each.row is not None), each.latency_s]
 
 
 def _false_alarms(study: Study, seeds: Sequence[int], runs: Runs) -> Rows:
     yield ["seed", "subject", "file", "onset_s", "duration_s"]
     for seed, run in zip(seeds, runs, strict=True):
-        yield from ([seed, *_where(e)] for e in occurrences.false_alarms(*_scored(study, run)))
+        alarms = held_alarms(study, [trial.decisions for trial in run])
+        yield from ([seed, *_where(each)] for each in occurrences.false_alarms(*alarms))
 
 
 def _importance(trials: Sequence[Trial]) -> Rows:
     yield ["kind", "name", "importance"]
     for group, rows in importances(trials).items():
         yield from ([group, *row.values()] for row in rows)
-
-
-def _scored(study: Study, trials: Iterable[Trial]) -> tuple[Any, Any, float]:
-    folds = [trial.decisions for trial in trials]
-    return files_of(study, folds), raised_in(study, folds), study.protocol.merge
 
 
 def _where(each: occurrences.Occurrence) -> list[Any]:

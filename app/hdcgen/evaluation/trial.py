@@ -1,5 +1,6 @@
 """One task of an evaluation: train on a fold with one seed, and decide what it holds out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +42,10 @@ class Trial:
     sampling: Sampling | None
 
 
+Runs = Sequence[Sequence[Trial]]
+"""For each seed, the trial of each fold."""
+
+
 @dataclass(frozen=True)
 class Setup:
     """What all trials have in common."""
@@ -49,13 +54,13 @@ class Setup:
     study: Study
     baseline: bool
     report: bool
-    stress: bool = False
+    stress: bool
 
 
 def run_trial(setup: Setup, task: tuple[int, int]) -> Trial:
     """``task`` is a seed and the number of a fold."""
     study = setup.study
-    (seed, number) = task
+    seed, number = task
     fold = study.folds[number]
     model = study.fit(setup.classifier, fold, seed=seed)
     symbols = model.symbols(study.held_out(fold))

@@ -69,7 +69,8 @@ def explore(
             given = {name: value for name, value in grid[0].items() if name != "dim"}
             kinds = suggested(clone(base).set_params(**given), study.data)
             grid = [given | kind for kind in kinds] or grid
-        journals.append(Journal(setup := Setup(base, study, request, board)))
+        setup = Setup(base, study, request, board)
+        journals.append(Journal(setup))
         points += run.measure_all(setup, grid, workers, journals[-1])
     scored = any("accuracy" in point for point in points)
     found: dict[str, Any] = {"points": points, "board": board}

@@ -56,6 +56,7 @@ def measure(setup: Setup, changes: dict[str, Any]) -> Point:
 
 def flip(memory: AssociativeMemory, share: float, seed: int) -> AssociativeMemory:
     """A copy of ``memory`` with ``share`` of each prototype's bits inverted, to test robustness.
+
     Under one seed, a larger share includes the bits of a smaller one.
     """
     random = np.random.RandomState(seed)

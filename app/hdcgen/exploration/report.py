@@ -134,7 +134,8 @@ def _by_option(axes: Any, points: Sequence[Point], name: str) -> None:
 def _robustness(axes: Any, points: Sequence[Point], names: Sequence[str]) -> None:
     for point in points:
         curve = [{"share": 0, **point}, *point["flipped"]]
-        shares, scores = ([each[key] for each in curve] for key in ("share", "balanced_accuracy"))
+        shares = [each["share"] for each in curve]
+        scores = [each["balanced_accuracy"] for each in curve]
         axes.plot(shares, scores, marker="o", markersize=4, label=front.label(point, names))
     axes.xaxis.set_major_formatter(ticker.PercentFormatter(1, decimals=0))
     axes.set(xlabel="bits flipped", ylabel="balanced accuracy")

@@ -16,11 +16,9 @@ from ..parallel import Workers
 from . import point
 from .front import Point
 from .journal import Journal
-from .sweep import Sweep
+from .sweep import Changes, Sweep
 
 log = logging.getLogger(__name__)
-
-Changes = dict[str, Any]
 
 
 def by_cut(sweep: Sweep) -> Iterator[tuple[Changes, list[Changes]]]:

@@ -1,14 +1,12 @@
 """The points that a sweep for a board tries on a table, where the user lists none."""
 
 import math
-from typing import Any
 
 from hdc_reference.description import Kind
 from hdc_reference.options import Settings
 
 from ..data.dataset import Dataset
-
-Changes = dict[str, Any]
+from .sweep import Changes
 
 BINDS = 64
 MANY_FEATURES = 4 * BINDS

@@ -15,6 +15,9 @@ from hdc_reference.options.option import flag, options_of
 
 from ..data.options import DataOptions, listed
 
+Changes = dict[str, Any]
+"""The model options that one point sets."""
+
 DEFAULT_DIMS = (256, 512, 1024, 2048, 4096, 8192)
 MOST_POINTS = 10_000
 
@@ -60,7 +63,7 @@ class Sweep:
             raise InputError(f"the sweep has over {MOST_POINTS:,} points; list fewer values")
         return cls(axes, fixed, left_open)
 
-    def points(self) -> list[dict[str, Any]]:
+    def points(self) -> list[Changes]:
         """Every combination, as changes to a classifier's options."""
         return [dict(zip(self.axes, each, strict=True)) for each in product(*self.axes.values())]
 

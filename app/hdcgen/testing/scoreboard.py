@@ -35,7 +35,8 @@ class Scoreboard(PacketScoreboard):
     """
 
     def __init__(self, design: "Design | str | os.PathLike[str]", seed: int = 0) -> None:
-        self._folder = folder = folder_of(design)
+        folder = folder_of(design)
+        self._folder = folder
         super().__init__(of_block=isinstance(folder, BlockFolder))
         self._rng = np.random.default_rng(seed)
         self._model = folder.model
@@ -70,7 +71,8 @@ class Scoreboard(PacketScoreboard):
             return exchange.words
 
         known = len(self._users)
-        self._feed = feed = self._extended(folder, samples)
+        feed = self._extended(folder, samples)
+        self._feed = feed
         users = np.zeros(len(feed) - known, np.int64)
         if y is not None:
             if len(y) != len(users):

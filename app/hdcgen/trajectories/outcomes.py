@@ -52,7 +52,7 @@ def outcomes(table: Trajectories, options: ResponseOptions) -> tuple[Array, list
 
 
 def _by_cluster(table: Trajectories, column: int, count: int, until: float | None) -> Array:
-    """The dissertation's criterion 2: every cluster but the least improved is one of responders.
+    """Criterion 2 of Ge's dissertation: all clusters but the least improved are responders.
 
     With ``until``, the courses begin after it: the earlier changes are features.
     """
@@ -69,8 +69,8 @@ def _by_cluster(table: Trajectories, column: int, count: int, until: float | Non
     alone = replace(alone, subjects=table.subjects[judged], values=scores[judged, :, None])
     courses = series(alone, subtract_baseline=True, if_missing="fill").x[:][:, later[1:]]
     cluster = Clusterer(clusters=count).fit_predict(courses)
-    changes = np.bincount(cluster, courses.mean(axis=1)) / np.bincount(cluster)
     sizes = np.bincount(cluster)
+    changes = np.bincount(cluster, courses.mean(axis=1)) / sizes
     log.warning(
         "the clusters' mean changes of %s are %s; all but the last count as responders",
         table.names[column],

@@ -145,7 +145,8 @@ def _held_out(shared: tuple[Any, Visits], subject: int) -> tuple[Array, Array]:
 
 def _scores(truth: Array, predicted: Array, leads: Array) -> dict[str, float | None]:
     right = truth == predicted
-    found, cleared = (float(right[part].mean()) if part.any() else None for part in (truth, ~truth))
+    found = float(right[truth].mean()) if truth.any() else None
+    cleared = None if truth.all() else float(right[~truth].mean())
     scores = {"accuracy": float(right.mean()), "sensitivity": found, "specificity": cleared}
     if found is None or cleared is None:
         return {**scores, "balanced_accuracy": None, "auc": None}

@@ -4,8 +4,9 @@ import pytest
 import hdcgen
 from hdc_reference.alarm import Alarm
 from hdcgen.data.dataset import Dataset, Event
-from hdcgen.evaluation.events import alarms, detect, events
+from hdcgen.evaluation.events import MERGE_S, SMOOTH_S, alarms, events
 from hdcgen.evaluation.scoring.event_scores import event_scores, held_files
+from hdcgen.predictions import Predictions
 from tests.app.evaluation.recordings import during, recordings, timeline
 
 
@@ -56,7 +57,8 @@ def test_a_decision_stands_for_the_end_of_its_window():
 def test_a_model_detects_the_seizures_that_it_was_trained_on():
     data = recordings(200, events=[(40, 10), (120, 20)])
     model = hdcgen.Classifier(dim=256).fit(data).model_
-    assert detect(model, model.predict(data.x), data.timeline) == [(Event(42, 10), Event(122, 20))]
+    raised = Predictions.of(model, data, smooth_s=SMOOTH_S).answers.alarms
+    assert events(data.timeline, raised, MERGE_S) == [(Event(42, 10), Event(122, 20))]
 
 
 def test_scores_worked_by_hand():

@@ -8,9 +8,7 @@ import numpy as np
 
 import hdcgen
 
-from ..arguments import (
-    command_line,
-)
+from ..arguments import command_line
 from ..outcome import Outcome, listing
 from ..parser import Parser
 from .build import totals

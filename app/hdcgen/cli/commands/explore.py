@@ -10,13 +10,7 @@ from hdc_reference.options import Settings
 from ...data.options import DataOptions
 from ...exploration import front
 from ...exploration.sweep import CUTTING, MAIN, Sweep
-from ..arguments import (
-    add_board,
-    add_main,
-    add_options,
-    command_line,
-    given,
-)
+from ..arguments import add_board, add_main, add_options, command_line, given
 from ..columns import columns
 from ..outcome import Outcome
 from ..parser import Parser

@@ -4,10 +4,7 @@ import argparse
 
 import hdcgen
 
-from ..arguments import (
-    add_board,
-    command_line,
-)
+from ..arguments import add_board, command_line
 from ..outcome import Outcome
 from ..parser import Parser
 

@@ -10,14 +10,7 @@ from hdc_gen.manifest import STREAM
 from hdc_gen.request import Request
 from hdc_reference.options import Settings
 
-from ..arguments import (
-    add_board,
-    add_main,
-    add_model_options,
-    add_options,
-    command_line,
-    given,
-)
+from ..arguments import add_board, add_main, add_model_options, add_options, command_line, given
 from ..outcome import Outcome
 from ..parser import Parser
 

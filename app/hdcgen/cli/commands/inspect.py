@@ -5,11 +5,7 @@ import textwrap
 from typing import Any
 
 from ...data.options import DataOptions
-from ..arguments import (
-    add_data_options,
-    command_line,
-    given,
-)
+from ..arguments import add_data_options, command_line, given
 from ..columns import columns
 from ..outcome import Outcome, listing
 from ..parser import Parser

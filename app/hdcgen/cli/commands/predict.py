@@ -12,13 +12,7 @@ from hdc_reference.storage.files import write_files
 
 from ...data.options import DataOptions
 from ...evaluation.options import Protocol
-from ..arguments import (
-    DATA_HELP,
-    add_data_options,
-    add_options,
-    command_line,
-    given,
-)
+from ..arguments import DATA_HELP, add_data_options, add_options, command_line, given
 from ..outcome import Outcome, listing
 from ..parser import Parser
 

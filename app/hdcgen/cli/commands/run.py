@@ -14,12 +14,7 @@ import hdcgen
 from hdc_reference.options.option import check_options, option
 
 from ...data.options import DataOptions
-from ..arguments import (
-    DATA_HELP,
-    add_data_options,
-    add_main,
-    given,
-)
+from ..arguments import DATA_HELP, add_data_options, add_main, given
 from ..outcome import Outcome
 from ..parser import Parser
 

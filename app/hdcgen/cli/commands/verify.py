@@ -9,19 +9,14 @@ from hdc_sim.findings import Findings
 from hdc_sim.verify import Checks
 
 from ...data.options import DataOptions
-from ..arguments import (
-    DATA_HELP,
-    add_data_options,
-    add_main,
-    command_line,
-    given,
-)
+from ..arguments import DATA_HELP, add_data_options, add_main, command_line, given
 from ..outcome import Outcome, listing
 from ..parser import Parser
 
 EXAMPLE = "hdcgen verify build/iris --data iris --limit 20"
 
 MISSED = 8
+"""The text lists this many of the lines, toggles or scenarios that were not reached."""
 
 
 def add_arguments(parser: Parser) -> None:

@@ -30,7 +30,8 @@ def compare(ours: Scores, theirs: Scores) -> list[Scores]:
             logger.warning(
                 "%d subjects are too few for the Wilcoxon test to show anything: with under %d, "
                 "p cannot fall below 0.05",
-                *(len(leads), FEWEST),
+                len(leads),
+                FEWEST,
             )
         elif np.count_nonzero(leads) < FEWEST:
             logger.warning(

@@ -31,9 +31,7 @@ def score(study: Study, folds: Sequence[Decisions]) -> Scores:
         scores["specificity"] = recalls[1 - study.positive]
         scores["auc"] = mean(_auc(*part) for part in roc_parts(study, folds))
     if study.detects_events:
-        scores |= event_scores(
-            files_of(study, folds), raised_in(study, folds), study.protocol.merge
-        )
+        scores |= event_scores(*held_alarms(study, folds))
     elif study.held.seizures is not None and study.held.timeline is None:
         scores |= _clip_scores(study, folds)
     return {**scores, "samples": sum(map(len, truths)), "folds": len(folds)}
@@ -45,12 +43,16 @@ def files_of(study: Study, folds: Sequence[Decisions]) -> list[HeldFile]:
     return held_files(study.held, study.truth == study.positive, rows)
 
 
-def raised_in(study: Study, folds: Sequence[Decisions]) -> Array:
-    """For each row of the held-out data, whether its fold had the alarm up."""
+def held_alarms(study: Study, folds: Sequence[Decisions]) -> tuple[list[HeldFile], Array, float]:
+    """What events are counted from.
+
+    That is the held-out files, for each row of the held-out data whether its fold had the alarm
+    up, and the seconds within which two alarms are one.
+    """
     raised = np.zeros(len(study.held), bool)
     for fold in folds:
         raised[fold.rows] = fold.raised
-    return raised
+    return files_of(study, folds), raised, study.protocol.merge
 
 
 def roc_parts(study: Study, folds: Sequence[Decisions]) -> list[tuple[Array, Array]]:
