@@ -112,7 +112,9 @@ def _check_packing(model: Model, config: Config) -> None:
         if takes_samples(model, config):
             raise InputError("--pack is for a core that takes levels; add --host-features")
         if not ENCODERS[model.encoder.hardware].packs:
-            raise InputError("--pack is for the linear, record and trained encoders; leave it out")
+            raise InputError(
+                "--pack is for the linear, periodic, record and trained encoders; leave it out"
+            )
         raise InputError(
             f"--pack can be at most {most}: a {WORD_BITS}-bit word holds no more of the model's "
             f"{model.encoder.alphabet} levels"

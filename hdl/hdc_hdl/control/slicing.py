@@ -99,7 +99,7 @@ def used_lanes(slicing: Slicing, at: View, bits: int = 1) -> Value:
 
 
 class SliceCounter(Block):
-    """Walks a vector's slices, round and round.
+    """Steps through a vector's slices, round and round.
 
     Parameters:
         slicing: The slices.

@@ -43,7 +43,10 @@ class EncodingOptions:
     )
     seed: int = option(0, int, "seed of every random choice", low=0, high=2**32 - 1)
     vectors: str = option(
-        "binary", str, "integer vectors are for software only", choices=("binary", "integer")
+        "binary",
+        str,
+        "integer vectors have a core only with --query-bits",
+        choices=("binary", "integer"),
     )
     encoder: str | None = option(None, str, "how a sample becomes a query", choices=ENCODERS)
     span: str | None = option(
