@@ -59,22 +59,20 @@ class SelfTest:
     sizes: Sizes
 
 
-def self_test(folder: Folder, sizes: Sizes, loaded: bool = False) -> SelfTest:
+def self_test(folder: Folder, sizes: Sizes) -> SelfTest:
     """Read some prototype words and classify a sample or two, between two resets.
 
     A blank core has patterns in those words meanwhile, or all its distances would be equal. A
-    core that starts empty gets such patterns too, and must answer that it holds no model, unless it
-    has been ``loaded`` by then. A core whose windows are too long classifies nothing.
+    core that starts empty gets such patterns too, and must answer that it holds no model. A core
+    whose windows are too long classifies nothing.
     """
-    empty = memory_image.starts_empty(folder.manifest) and not loaded
+    empty = memory_image.starts_empty(folder.manifest)
     layout = folder.manifest.layout
     model = at_power_up(folder)
     addresses = layout.addresses[:BUS_WORDS]
     original = layout.to_bus(model.memory.prototypes)
     values = original.copy()
-    patterned = not model.trained and not model.memory.skips_empty
-    if memory_image.starts_empty(folder.manifest):
-        patterned = empty  # once it is loaded, a write could mark it as not
+    patterned = empty or (not model.trained and not model.memory.skips_empty)
     if patterned:
         other = random_prototypes(model, np.random.default_rng(0))
         values[:BUS_WORDS] = layout.to_bus(other.memory.prototypes)[:BUS_WORDS]
