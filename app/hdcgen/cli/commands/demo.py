@@ -1,12 +1,16 @@
 """``hdcgen demo``."""
 
 import argparse
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import hdcgen
+from hdc_fpga import tools
 
 from ..arguments import command_line
 from ..outcome import Outcome, listing
@@ -44,10 +48,12 @@ def run(arguments: argparse.Namespace) -> Outcome:
     held_out = np.arange(len(digits)) % 5 == 0
     train = digits.take(np.flatnonzero(~held_out))
     test = digits.take(np.flatnonzero(held_out))
-    classifier = hdcgen.Classifier(**MODEL).fit(train)
-    facts = {"accuracy": classifier.score(test, test.y)}
-    design = hdcgen.generate(classifier, arguments.output, board="icebreaker", **FOLDING)
-    verified = outcome_of(design.verify(test, check=False))
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(_prepare_yosys)
+        classifier = hdcgen.Classifier(**MODEL).fit(train)
+        facts = {"accuracy": classifier.score(test, test.y)}
+        design = hdcgen.generate(classifier, arguments.output, board="icebreaker", **FOLDING)
+        verified = outcome_of(design.verify(test, check=False))
     if verified.failure:
         return Outcome({**facts, **verified.facts}, failure=verified.failure)
     built = design.build()
@@ -60,3 +66,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     )
     then = command_line("run", arguments.output, "digits", port="virtual", limit=5)
     return Outcome(facts, f"{listing(totals(facts))}\n\n{summary}", next_step=then)
+
+
+def _prepare_yosys() -> None:
+    """The packaged yosys compiles itself on first use. If that fails, the build says why."""
+    with tempfile.TemporaryDirectory() as folder:
+        tools.run("yosys", ["--version"], Path(folder))
