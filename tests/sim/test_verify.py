@@ -49,6 +49,11 @@ def test_a_sound_core_passes_and_leaves_waves(cli, folder):
     assert next(folder.glob("waves.*")).stat().st_size > 1000
 
 
+def test_a_data_option_without_data_gets_a_note(cli, folder):
+    said = cli("verify", folder, "--simulator", SIMULATOR, "--limit", 1, "--pick", "a")
+    assert "without --data, --pick has no effect" in said.err
+
+
 @pytest.mark.parametrize(
     "simulator", [pytest.param("icarus", marks=pytest.mark.icarus), "verilator"]
 )

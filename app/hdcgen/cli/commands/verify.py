@@ -1,10 +1,12 @@
 """``hdcgen verify``."""
 
 import argparse
+import logging
 from dataclasses import replace
 from typing import Any
 
 import hdcgen
+from hdc_reference.options.option import flag
 from hdc_sim.findings import Findings
 from hdc_sim.verify import Checks
 
@@ -12,6 +14,8 @@ from ...data.options import DataOptions
 from ..arguments import DATA_HELP, add_data_options, add_main, command_line, given
 from ..outcome import Outcome, listing
 from ..parser import Parser
+
+logger = logging.getLogger(__name__)
 
 EXAMPLE = "hdcgen verify build/iris --data iris --limit 20"
 
@@ -28,9 +32,12 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     design = hdcgen.Design(arguments.folder)
+    reading = given(arguments, DataOptions)
     data = None
     if arguments.data is not None:
-        data = hdcgen.load(arguments.data, like=design, **given(arguments, DataOptions))
+        data = hdcgen.load(arguments.data, like=design, **reading)
+    elif reading:
+        logger.warning("without --data, %s has no effect", flag(next(iter(reading))))
     outcome = outcome_of(design.verify(data, check=False, **given(arguments, Checks)))
     if "block" in design.summary():
         return replace(outcome, next_step=f"add {design.verilog} to a design of your own")
