@@ -20,11 +20,11 @@ ROOT = Path(__file__).parents[1]
 
 SECTIONS = {
     "trained": "trained",
+    "mutation": "mutation",
     "trained-cores": "trained_cores",
     "baselines": "race.baselines",
     "detector": "detector day",
     "hardware": "hardware",
-    "mutation": "mutation",
     "alone": "alone",
     "activity": "activity",
     "currents": "currents",
@@ -60,7 +60,7 @@ SECTIONS = {
     "papers-start": "papers start",
     "papers-online": "papers online",
 }
-"""Each section's module and arguments, in the order in which they start: the headlines first."""
+"""Each section's module and arguments, in the order in which they start: the longest first."""
 
 DRAWN = {"race": "race.table", "headline": "race.table headline"}
 """Sections that measure nothing. They are drawn again whenever one of ``RACERS`` has ended."""
