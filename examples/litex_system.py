@@ -147,14 +147,14 @@ def main():
     work = parser.parse_args().output.absolute()
     x, y = load_digits(return_X_y=True)
     tests = slice(-100, None)
-    lessons = slice(20, 220)
+    training = slice(20, 220)
     reader = hdcgen.Classifier(encoder="trained", dim=128).fit(x[:-100], y[:-100])
     pupil = hdcgen.Classifier(dim=512, levels=4, rule="single").fit(x[:20], y[:20])
     designs = [
         hdcgen.generate(reader, work / "reader", name="reader", bus="wishbone"),
         hdcgen.generate(pupil, work / "pupil", name="pupil", bus="axi-lite", learn=True),
     ]
-    arrays = {"tests": x[tests], "lessons": x[lessons], "lesson_labels": y[lessons]}
+    arrays = {"tests": x[tests], "training": x[training], "training_labels": y[training]}
     (work / "digits.h").write_text("".join(c_array("int32_t", *each) for each in arrays.items()))
 
     logging.disable(logging.INFO)  # LiteX reports every step
@@ -165,7 +165,7 @@ def main():
 
     said = dict(line.split(": ") for line in lines if ": " in line)
     expected = {"reader": reader.predict(x[tests]), "pupil before": pupil.predict(x[tests])}
-    expected["pupil after"] = pupil.partial_fit(x[lessons], y[lessons]).predict(x[tests])
+    expected["pupil after"] = pupil.partial_fit(x[training], y[training]).predict(x[tests])
     differing = 0
     for name, reference in expected.items():
         labels = np.array(list(said[name]), int)

@@ -53,9 +53,9 @@ static void teach_pupil(void)
 {
     pupil_value_t levels[PUPIL_VALUES];
 
-    for (size_t digit = 0; digit < COUNT(lessons); digit++) {
-        checked(pupil_quantise_int(lessons[digit], levels));
-        checked(pupil_learn(&pupil, levels, PUPIL_VALUES, lesson_labels[digit]));
+    for (size_t digit = 0; digit < COUNT(training); digit++) {
+        checked(pupil_quantise_int(training[digit], levels));
+        checked(pupil_learn(&pupil, levels, PUPIL_VALUES, training_labels[digit]));
     }
 }
 
