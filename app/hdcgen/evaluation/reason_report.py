@@ -123,7 +123,7 @@ class _Raised:
         named = "; ".join(each.feature for _, each, size in self.drivers[:NAMED] if size > 0)
         latency_s = self.occurrence.latency_s
         waited = None if latency_s is None else f"{latency_s:.1f}"
-        return [self.occurrence.file.name, f"{self.at_s:.10g}", waited, named]
+        return [self.occurrence.file.name, f"{self.at_s:.10g}", waited, named or "no single input"]
 
     def close_up(self) -> CloseUp:
         decided = self.trial.decisions
