@@ -1,4 +1,4 @@
-"""The wheel holds everything, and works away from the checkout."""
+"""The wheel holds everything, and works away from the checkout with no optional extra."""
 
 import json
 import os
@@ -9,33 +9,44 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tests.manual.pages import ROOT, blocks
+
+pytestmark = pytest.mark.slow
 
 
-@pytest.mark.slow
-def test_the_demo_runs_from_the_wheel(tmp_path):
+def test_the_readme_and_the_demo_run_from_the_wheel(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--wheel", "-o", tmp_path, ROOT], check=True)
-    site = tmp_path / "site"
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
-    for package in site.glob("hdc*/py.typed"):
-        (source,) = ROOT.glob(f"*/{package.parent.name}")
-        files = [p for p in source.rglob("*") if p.is_file() and p.suffix != ".pyc"]
-        assert [p for p in files if not (site / p.relative_to(source.parent)).exists()] == []
+    (wheel,) = tmp_path.glob("*.whl")
+    assert_holds_every_source_file(wheel)
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
+    path = f"{tmp_path / 'venv/bin'}{os.pathsep}{os.environ['PATH']}"
+    variables = {**os.environ, "PATH": path, "PYTHONPATH": ""}
 
-    def python(*words):
-        environment = {**os.environ, "PYTHONPATH": str(site)}
-        command = [sys.executable, *words]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+    def run(*words):
+        return subprocess.check_output(words, cwd=tmp_path, env=variables, text=True)
 
-    assert python("-c", "import hdc_sim; print(hdc_sim.__file__)").startswith(str(site))
-    facts = json.loads(python("-m", "hdcgen", "demo", "--json"))
+    run("pip", "install", "--no-compile", "--constraint", ROOT / "constraints.txt", wheel)
+    assert run("python", "-c", "import hdc_sim; print(hdc_sim.__file__)").startswith(str(tmp_path))
+    for block in blocks(ROOT / "README.md"):
+        if block.runs:
+            run(*(("sh", "-e") if block.language == "sh" else ("python",)), "-c", block.code)
+    assert (tmp_path / "results.csv").read_text().count("\n") == 151
+    assert (tmp_path / "build/iris/icebreaker.bin").stat().st_size > 50_000
+    run("make", "-C", "build/iris/cocotb")
+
+    facts = json.loads(run("hdcgen", "demo", "--json"))
     assert facts["accuracy"] > 0.9
     assert (facts["compared"], facts["mismatches"], facts["cycle_mismatches"]) == (360, 0, 0)
     assert (tmp_path / facts["bitstream"]).stat().st_size > 50_000
     assert facts["fmax_mhz"] >= facts["clock_mhz"]
 
-    python("-m", "hdcgen", "train", "iris", "--dim", "64", "-o", "iris.hdc")
-    python("-m", "hdcgen", "generate", "iris.hdc", "-o", "build/iris")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    variables = {**os.environ, "PYTHONPATH": str(site), "PATH": path}
-    subprocess.run(["make", "-C", "build/iris/cocotb"], cwd=tmp_path, env=variables, check=True)
+
+def assert_holds_every_source_file(wheel):
+    sources = {
+        file.relative_to(marker.parents[1]).as_posix()
+        for marker in ROOT.glob("*/hdc*/py.typed")
+        for file in marker.parent.rglob("*")
+        if file.is_file() and file.suffix != ".pyc"
+    }
+    assert {Path(name).parts[0] for name in sources} >= {"hdcgen", "hdc_sim", "hdc_reference"}
+    assert sources - set(zipfile.ZipFile(wheel).namelist()) == set()
