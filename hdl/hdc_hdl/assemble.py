@@ -147,7 +147,7 @@ def _around(
             encoder, memory, alphabet, front_end, _alarm(model, memory), filters, config.asic
         )
     learner = LearningMemory(LearningLayout.of(layout, model, config.spram), model.memory)
-    words = None if encoder.truncates else _words(model, front_end, config)
+    words = None if encoder.truncates else input_words(model, config)
     return LearningCore(
         encoder, learner, alphabet, front_end, _alarm(model, learner), words, filters, config.asic
     )
@@ -157,9 +157,9 @@ def _alarm(model: Model, memory: AssociativeMemory) -> Alarm | None:
     return None if model.alarm is None else Alarm(model, len(memory.o.data))
 
 
-def _words(model: Model, front_end: FrontEnd | None, config: Config) -> tuple[int, int]:
+def input_words(model: Model, config: Config) -> tuple[int, int]:
     """The input words of the first sample, and of each one after it."""
-    if front_end is None:
+    if not takes_samples(model, config):
         first, second = model.encoder.stream(np.zeros((2, *model.encoder.shape), np.uint8))
         return ceil_div(len(first), config.pack), ceil_div(len(second), config.pack)
     sampling = model.signal

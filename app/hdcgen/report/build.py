@@ -3,13 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from hdc_fpga.boards import board_of
 from hdc_fpga.build import Build
 from hdc_fpga.link.channel import Pace
 from hdc_gen.folder import Folder
-from hdc_gen.stimulus import seeded_feed
+from hdc_hdl.assemble import input_words
 
 from .model import describe, selected_features
 from .page import BLUE, INK, Page
@@ -96,9 +94,8 @@ def _link_rate(folder: Folder, built: Build, baud: int) -> float | None:
     manifest = folder.manifest
     if manifest.config.input != "uart" or manifest.timing.lines is not None:
         return None
-    # The second result of a signal needs only a step, where the first needs a window.
-    words = seeded_feed(folder.model, manifest, np.random.default_rng(0), 2).words[-1]
-    return min(built.results_per_second, Pace(baud=baud).bytes_per_second / len(words))
+    _, words = input_words(folder.model, manifest.config)
+    return min(built.results_per_second, Pace(baud=baud).bytes_per_second / words)
 
 
 def _parts(page: Page, built: Build) -> None:

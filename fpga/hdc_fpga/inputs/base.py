@@ -5,14 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar, Protocol
 
-import numpy as np
-
 from hdc_gen.folder import Folder
 from hdc_gen.stimulus import Feed
-from hdc_hdl.assemble import takes_samples
+from hdc_hdl.assemble import input_words, takes_samples
 from hdc_hdl.config import Config
 from hdc_hdl.inputs.source import Source
-from hdc_hdl.integers import ceil_div
 from hdc_reference.model import Model
 
 from ..boards import Board
@@ -180,8 +177,7 @@ class Input(ABC):
     def words_a_second(self) -> float:
         """The core's input words in a second of the model's signal."""
         sampling = self.model.signal
-        encoder = self.model.encoder
         if takes_samples(self.model, self.config):
             return sampling.channels * sampling.rate * self.config.sample_words(sampling)
-        words = len(encoder.stream(np.zeros((2, *encoder.shape), np.uint8))[1])
-        return ceil_div(words, self.config.pack) * sampling.rate / sampling.step
+        _, words = input_words(self.model, self.config)
+        return words * sampling.rate / sampling.step
