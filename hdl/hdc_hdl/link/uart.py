@@ -35,7 +35,15 @@ def period_shape(rate: Fraction) -> range:
 
 
 class _Uart(Block):
-    """What the :class:`Receiver` and the :class:`Transmitter` share: the timing of a bit."""
+    """What the :class:`Receiver` and the :class:`Transmitter` share: the timing of a bit.
+
+    Parameters:
+        rate: Bits a clock, from :func:`bit_rate`.
+        measured: The rate is only nominal, and ``period`` gives the true one.
+
+    Ports:
+        period (in): With ``measured``, the clocks that a bit lasts.
+    """
 
     period: Signal
 

@@ -69,6 +69,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
 
 
 def _prepare_yosys() -> None:
-    """The packaged yosys compiles itself on first use. If that fails, the build says why."""
+    """Run yosys once, so that the build need not wait while the packaged one compiles itself.
+
+    A failure here goes unheeded: the build meets it again, and says why.
+    """
     with tempfile.TemporaryDirectory() as folder:
         tools.run("yosys", ["--version"], Path(folder))
