@@ -60,7 +60,7 @@ SECTIONS = {
     "papers-start": "papers start",
     "papers-online": "papers online",
 }
-"""Each section's module and arguments, in the order in which they start: the longest first."""
+"""Each section's module and arguments, in the order in which they start: the long ones early."""
 
 DRAWN = {"race": "race.table", "headline": "race.table headline"}
 """Sections that measure nothing. They are drawn again whenever one of ``RACERS`` has ended."""

@@ -17,14 +17,13 @@ import numpy as np
 
 import hdcgen
 from hdc_reference import chip
-from hdc_reference.options.option import flag
 from hdcgen.evaluation.baselines import baselines
 from hdcgen.evaluation.options import Protocol
 from hdcgen.evaluation.scoring.scores import average, score
 from hdcgen.evaluation.study import Study
 
 from .long_recording import measure, write_recording
-from .section import chosen_part, table
+from .section import chosen_part, flags, table
 
 DATA = Path(os.environ.get("HDCGEN_DATA", "."))
 SEEDS = 5
@@ -110,8 +109,8 @@ def patients():
     plain = hdcgen.evaluate(hdcgen.Classifier(), data, cv="subject", baseline=True)
     models = {"HDC": plain, **{BASELINES[name]: plain["baselines"][name] for name in BASELINES}}
     for options in ({"trim": 0}, {"bands": "dog"}):
-        name = " ".join(f"{flag(key)} {value}" for key, value in options.items())
-        models[f"HDC, `{name}`"] = hdcgen.evaluate(hdcgen.Classifier(**options), data, cv="subject")
+        name = f"HDC, `{flags(options)}`"
+        models[name] = hdcgen.evaluate(hdcgen.Classifier(**options), data, cv="subject")
     detectors = (hdcgen.Classifier(false_alarms=1, seed=seed) for seed in range(SEEDS))
     scores = [hdcgen.evaluate(each, data, cv="subject") for each in detectors]
     keys = ("balanced_accuracy", "sensitivity", "specificity")

@@ -12,10 +12,9 @@ import numpy as np
 import hdcgen
 from hdc_reference.clustering.iterate import assign, iterate
 from hdc_reference.clustering.starts import centres_of, distances_to
-from hdc_reference.options.option import flag
 from hdcgen.clustering.scores import purity
 
-from .section import chosen_part, table
+from .section import chosen_part, flags, table
 from .topics import run
 
 VOICE = {"dim": 10_000, "levels": 10}
@@ -56,8 +55,8 @@ def widths():
         once = "" if "rule" in options else per_cent(fitted(rule="single").score(test, test.y))
         scores = [once, per_cent(retrained.score(test, test.y))]
         on_chip = "No" if memory.software_only else "Yes"
-        flags = " ".join(f"{flag(key)} {value}" for key, value in options.items())
-        return [f"`{flags}`" if flags else "Binary", on_chip, f"{memory.bits / 1000:,.0f}", *scores]
+        name = f"`{flags(options)}`" if options else "Binary"
+        return [name, on_chip, f"{memory.bits / 1000:,.0f}", *scores]
 
     table(["Options", "On chip", "kbit searched", "One pass", "Retrained"], map(row, WIDTHS))
 

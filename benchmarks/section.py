@@ -1,7 +1,12 @@
-"""What the scripts behind the sections share: Markdown tables, and choosing a part to run."""
+"""What the benchmarks share: Markdown tables, and choosing a part to run.
+
+A *section* is one benchmark. It prints Markdown, which `benchmarks.all` puts into the manual.
+"""
 
 import argparse
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from hdc_reference.options.option import flag
 
 
 def markdown(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
@@ -12,6 +17,11 @@ def markdown(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
 def table(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     print(markdown(header, rows), flush=True)
+
+
+def flags(options: Mapping[str, object]) -> str:
+    """Python's keywords as they are typed on the command line, to name a table's row."""
+    return " ".join(f"{flag(key)} {value}" for key, value in options.items())
 
 
 def chosen_part(description: str, *parts: Callable[[], None]) -> Callable[[], None]:

@@ -22,6 +22,7 @@ from hdc_reference.options import Settings
 from hdcgen.design import plan_for
 
 from .designs import PRESETS, RECORD, WORK
+from .section import table
 
 DIM = 8192
 """The only size that bhv's native back end is compiled for."""
@@ -153,6 +154,4 @@ def rows():
 
 
 if __name__ == "__main__":
-    print("| What | Measured |\n|---|---|")
-    for what, value in rows():
-        print(f"| {what} | {value} |", flush=True)
+    table(["What", "Measured"], rows())
